@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { appSchema } from './app.schema';
+import { seconds } from './values';
+
+const rate = z.strictObject({
+  max: z.int().min(1).describe('How many are allowed in one window.'),
+  window: z
+    .int()
+    .min(1)
+    .max(7 * 86_400)
+    .describe('The window, in seconds.'),
+});
+export type Rate = z.output<typeof rate>;
+
+const limit = (max: number, window: number, description: string): z.ZodDefault<typeof rate> =>
+  rate.default({ max, window }).describe(description);
+
+const limits = z.strictObject({
+  requests_per_ip: limit(6000, 60, 'Any request. A flood guard, counted by each replica alone.'),
+  sign_ins_per_ip: limit(300, 60, 'Requests that present a code or a sign-in token.'),
+  codes_per_ip: limit(30, 900, 'Codes requested from one address.'),
+  codes_per_identifier: limit(5, 900, 'Codes sent to one email address or phone number.'),
+  wrong_codes_per_identifier: limit(20, 86_400, 'Wrong guesses, across challenges and apps.'),
+  sms_total: limit(1000, 86_400, 'SMS messages from the whole deployment: a cap on the bill.'),
+  guesses_per_code: z.int().min(1).max(10).default(5).describe('Guesses at one code.'),
+});
+export type Limits = z.output<typeof limits>;
+
+const lifetimes = z.strictObject({
+  code: seconds(600).describe('A code sent by email or SMS.'),
+  identity_token: seconds(300).describe('An access token from the identity service.'),
+  device_session: seconds(2_592_000).describe("The identity service's cookies and refresh tokens."),
+  payload: seconds(60).describe('The token in an encrypted payload.'),
+  one_time_token: seconds(60).describe('The token in a deep link.'),
+  signup_token: seconds(1800).describe('Time to fill in the sign-up form.'),
+  recent_sign_in: seconds(600).describe('How fresh a sign-in must be to delete an account.'),
+});
+export type Lifetimes = z.output<typeof lifetimes>;
+
+export const APP_KEY = /^[a-z][a-z0-9-]{0,39}$/;
+
+/** The shape of `postern.yaml`. */
+export const fileSchema = z.strictObject({
+  default_app: z
+    .string()
+    .optional()
+    .describe('The app of a request that names none. Defaults to the first.'),
+  apps: z
+    .record(z.string(), appSchema)
+    .describe('The apps, by key: lower-case letters, digits and dashes.'),
+  limits: limits.prefault({}),
+  lifetimes: lifetimes.prefault({}).describe('In seconds.'),
+});
+export type ConfigFileInput = z.input<typeof fileSchema>;

@@ -1,0 +1,14 @@
+import type { AppConfig } from './app.schema';
+
+/** Postern's own browser flows, which take their result in the query at these gateway paths. */
+export const FLOW_CALLBACK_PATHS = {
+  gateway: '/auth/callback',
+  handoff: '/auth/mobile/callback',
+} as const;
+export type FlowOwner = keyof typeof FLOW_CALLBACK_PATHS;
+
+export const BRIDGE_PATH = '/idp/callback';
+
+export function bridgeUrl(gatewayUrl: string, app: AppConfig): string {
+  return `${gatewayUrl}${BRIDGE_PATH}?app=${app.key}`;
+}

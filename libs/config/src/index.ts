@@ -1,0 +1,11 @@
+export { type AppConfig, SIGN_IN_METHODS, type SignInMethod } from './app.schema';
+export { Apps, appVariable } from './apps';
+export { type ConfigFile, loadConfigFile } from './config-file';
+export type { Env } from './environment';
+export { ConfigError } from './faults';
+export type { ConfigFileInput, Limits, Rate } from './file.schema';
+export * from './flow-callbacks';
+export * from './origins';
+export * from './service-config';
+export * from './services';
+export { isLoopback } from './values';

@@ -1,0 +1,84 @@
+import type { AppConfig } from './app.schema';
+import type { Apps } from './apps';
+import { readConfigFile } from './config-file';
+import { type Env, Environment } from './environment';
+import { Faults } from './faults';
+import type { Lifetimes, Limits } from './file.schema';
+
+/** A value that the environment gives for each app. */
+export type PerApp<Value> = (app: AppConfig) => Value;
+
+/** What all three services read. Each extends it with the variables that it alone needs. */
+export class ServiceConfig {
+  readonly production: boolean;
+  readonly apps: Apps;
+  readonly limits: Limits;
+  readonly lifetimes: Lifetimes;
+  readonly host: string;
+  readonly port: number;
+  readonly internalPort: number;
+  readonly logLevel: string;
+  readonly trustedProxies: string[];
+  readonly corsOrigins: string[];
+  readonly databaseUrl: string;
+  readonly databasePoolSize: number;
+  readonly encryptionKey: string;
+  readonly internalApiKey: string;
+  readonly gatewayUrl: string;
+  readonly issuer: string;
+  readonly clientSecret: PerApp<string>;
+
+  constructor(env: Environment, faults: Faults) {
+    const file = readConfigFile(
+      env.optional('POSTERN_CONFIG') ?? 'postern.yaml',
+      env.production,
+      faults,
+    );
+    this.production = env.production;
+    this.apps = file.apps;
+    this.limits = file.limits;
+    this.lifetimes = file.lifetimes;
+    this.host = env.optional('HOST') ?? (env.production ? '0.0.0.0' : '127.0.0.1');
+    this.port = env.optional('PORT') ?? 8080;
+    this.internalPort = env.optional('INTERNAL_PORT') ?? 9090;
+    this.logLevel = env.optional('LOG_LEVEL') ?? 'info';
+    this.trustedProxies = env.optional('TRUSTED_PROXIES') ?? [];
+    this.corsOrigins = env.optional('CORS_ALLOWED_ORIGINS') ?? [];
+    this.databaseUrl = env.required('DATABASE_URL');
+    this.databasePoolSize = env.optional('DATABASE_POOL_SIZE') ?? 10;
+    this.encryptionKey = env.required('ENCRYPTION_KEY');
+    this.internalApiKey = env.required('INTERNAL_API_KEY');
+    this.gatewayUrl = env.required('GATEWAY_URL');
+    this.issuer = env.required('IDP_ISSUER');
+    this.clientSecret = this.perApp((app) => env.required('IDP_CLIENT_SECRET', app));
+    if (this.port !== 0 && this.port === this.internalPort) {
+      faults.add('INTERNAL_PORT', 'must differ from PORT, or internal routes would be public');
+    }
+  }
+
+  /** Reads every app's value now, so that a missing one is a fault at start-up. */
+  protected perApp<Value>(read: PerApp<Value>): PerApp<Value> {
+    const values = new Map(this.apps.all.map((app) => [app.key, read(app)]));
+    return (app) => values.get(app.key) as Value;
+  }
+}
+
+/** A service that verifies the identity service's tokens. */
+export class RelyingServiceConfig extends ServiceConfig {
+  readonly jwksUrl: string;
+
+  constructor(env: Environment, faults: Faults) {
+    super(env, faults);
+    this.jwksUrl = env.optional('IDP_JWKS_URL') ?? `${this.issuer}/.well-known/jwks.json`;
+  }
+}
+
+export type ConfigClass<Config> = new (env: Environment, faults: Faults) => Config;
+
+/** @throws ConfigError with every fault in the file and the environment. */
+export function loadConfig<Config>(Class: ConfigClass<Config>, env: Env): Config {
+  const faults = new Faults();
+  const config = new Class(new Environment(env, faults), faults);
+  faults.throwIfAny();
+  return config;
+}

@@ -1,0 +1,75 @@
+import type { SignInMethod } from './app.schema';
+import type { Environment } from './environment';
+import type { Faults } from './faults';
+import { type PerApp, RelyingServiceConfig, ServiceConfig } from './service-config';
+
+export interface SmtpSettings {
+  url: string;
+  from: string;
+}
+
+export interface TwilioSettings {
+  apiUrl: string;
+  accountSid: string;
+  authToken: string;
+  from: string;
+}
+
+export class IdentityConfig extends ServiceConfig {
+  readonly gatewayInternalUrl: string;
+  readonly smtp?: SmtpSettings;
+  readonly twilio?: TwilioSettings;
+
+  constructor(env: Environment, faults: Faults) {
+    super(env, faults);
+    this.gatewayInternalUrl = env.required('GATEWAY_INTERNAL_URL');
+    if (this.anyAppUses('email')) {
+      this.smtp = { url: env.required('SMTP_URL'), from: env.required('MAIL_FROM') };
+    }
+    if (this.anyAppUses('sms')) {
+      this.twilio = {
+        apiUrl: env.optional('TWILIO_API_URL') ?? 'https://api.twilio.com',
+        accountSid: env.required('TWILIO_ACCOUNT_SID'),
+        authToken: env.required('TWILIO_AUTH_TOKEN'),
+        from: env.required('TWILIO_FROM'),
+      };
+    }
+  }
+
+  private anyAppUses(method: SignInMethod): boolean {
+    return this.apps.all.some((app) => app.methods.includes(method));
+  }
+}
+
+export class GatewayConfig extends RelyingServiceConfig {
+  readonly identityInternalUrl: string;
+  readonly handoffUrl: string;
+  readonly handoffInternalUrl: string;
+  /** Absent for an RS256 app. */
+  readonly jwtSecret: PerApp<string | undefined>;
+  readonly loginEnabled: PerApp<boolean>;
+  readonly audience: PerApp<string>;
+
+  constructor(env: Environment, faults: Faults) {
+    super(env, faults);
+    this.identityInternalUrl = env.required('IDP_INTERNAL_URL');
+    this.handoffUrl = env.required('HANDOFF_URL');
+    this.handoffInternalUrl = env.required('HANDOFF_INTERNAL_URL');
+    this.jwtSecret = this.perApp((app) =>
+      app.tokens.algorithm === 'HS256' ? env.required('JWT_SECRET', app) : undefined,
+    );
+    this.loginEnabled = this.perApp((app) => env.optional('IDP_LOGIN_ENABLED', app) ?? true);
+    this.audience = this.perApp((app) => env.optional('IDP_AUDIENCE', app) ?? app.client_id);
+
+    for (const app of this.apps.all) {
+      if (app.outside_issuer && app.outside_issuer.issuer === this.issuer) {
+        faults.add(
+          `apps.${app.key}.outside_issuer`,
+          "names Postern's own issuer, whose checks cannot be relaxed",
+        );
+      }
+    }
+  }
+}
+
+export class HandoffConfig extends RelyingServiceConfig {}

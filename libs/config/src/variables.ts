@@ -1,0 +1,110 @@
+import ipaddr from 'ipaddr.js';
+import { z } from 'zod';
+import { origin, webUrl } from './values';
+
+export interface Variable<Schema extends z.ZodType = z.ZodType> {
+  schema: Schema;
+  description: string;
+  /** Chooses the extra check that applies in production. */
+  kind?: 'secret' | 'public_address' | 'stand_in';
+}
+
+const text = z.string();
+const port = z.coerce.number({ error: 'must be a port number' }).int().min(0).max(65_535);
+const count = z.coerce.number({ error: 'must be a number' }).int().min(1);
+const flag = z.stringbool({ error: 'must be true or false' });
+
+const address = (...schemes: string[]): z.ZodString =>
+  text.refine(
+    (url) => URL.canParse(url) && schemes.includes(new URL(url).protocol.slice(0, -1)),
+    `must be an address that starts with ${schemes.join(':// or ')}://`,
+  );
+
+const listOf = (item: z.ZodType<string, string>): z.ZodType<string[]> =>
+  text.transform((list) => list.split(/[\s,]+/).filter(Boolean)).pipe(z.array(item));
+
+// A /0 would trust every client to name its own address.
+const network = text.refine(
+  (entry) => ipaddr.isValid(entry) || (ipaddr.isValidCIDR(entry) && !entry.endsWith('/0')),
+  'must be an IP address or a range such as 10.0.0.0/8',
+);
+
+const originPattern = text.refine((entry) => {
+  const exact = entry.replace(/:\*$/, '');
+  return origin.safeParse(exact).data === exact;
+}, 'must be an origin such as https://app.example.com or http://localhost:*');
+
+const variable = <Schema extends z.ZodType>(
+  schema: Schema,
+  description: string,
+  kind?: Variable['kind'],
+): Variable<Schema> => ({ schema, description, kind });
+
+/** Every environment variable. Those read per app take the app's key as a suffix. */
+export const VARIABLES = {
+  POSTERN_CONFIG: variable(text, 'The path of postern.yaml.'),
+  HOST: variable(text, 'The address to listen on.'),
+  PORT: variable(port, 'The public port.'),
+  INTERNAL_PORT: variable(port, 'The port for health and service-to-service routes.'),
+  LOG_LEVEL: variable(
+    z.enum(['debug', 'info', 'warn', 'error', 'silent']),
+    'The least severe level logged.',
+  ),
+  TRUSTED_PROXIES: variable(listOf(network), 'The proxies whose X-Forwarded-For is believed.'),
+  CORS_ALLOWED_ORIGINS: variable(
+    listOf(originPattern),
+    "Origins that may call sign-in routes, besides the apps' own.",
+    'public_address',
+  ),
+  DATABASE_URL: variable(address('postgres', 'postgresql'), 'The PostgreSQL connection string.'),
+  DATABASE_POOL_SIZE: variable(count, 'The most connections that one replica opens.'),
+  ENCRYPTION_KEY: variable(
+    text,
+    'Encrypts and keys what this service stores; each service has its own.',
+    'secret',
+  ),
+  INTERNAL_API_KEY: variable(text, 'The credential that the services show each other.', 'secret'),
+
+  GATEWAY_URL: variable(origin, "The gateway's public origin.", 'public_address'),
+  IDP_ISSUER: variable(
+    origin,
+    "The identity service's public origin, and the `iss` of its tokens.",
+    'public_address',
+  ),
+  IDP_JWKS_URL: variable(webUrl, "Where to fetch the identity service's keys."),
+  IDP_INTERNAL_URL: variable(origin, "The identity service's internal port."),
+  GATEWAY_INTERNAL_URL: variable(origin, "The gateway's internal port, which receives events."),
+  HANDOFF_URL: variable(origin, "The handoff service's public port, as the gateway reaches it."),
+  HANDOFF_INTERNAL_URL: variable(origin, "The handoff service's internal port."),
+
+  IDP_CLIENT_SECRET: variable(
+    text,
+    "Encrypts the app's payloads; the same in all three services.",
+    'secret',
+  ),
+  IDP_LOGIN_ENABLED: variable(flag, 'Set to false to refuse identity tokens for the app.'),
+  IDP_AUDIENCE: variable(
+    text,
+    "The `aud` that the app's identity tokens must have, if not its client id.",
+  ),
+  JWT_SECRET: variable(text, "Signs the app's HS256 access tokens.", 'secret'),
+
+  SMTP_URL: variable(
+    address('smtp', 'smtps'),
+    'The mail server, such as smtps://user:password@mail.example.com.',
+  ),
+  MAIL_FROM: variable(
+    text.regex(/^[^\s@<>]+@[^\s@<>]+$/, 'must be a bare address such as sign-in@example.com'),
+    "The sender's address; the app's name is shown beside it.",
+  ),
+  TWILIO_ACCOUNT_SID: variable(
+    text.regex(/^AC[0-9a-f]{32}$/i, 'must be AC and 32 hex digits'),
+    'The Twilio account.',
+  ),
+  TWILIO_AUTH_TOKEN: variable(text, "The Twilio account's auth token."),
+  TWILIO_FROM: variable(text, 'The sending number, or a messaging service SID (MG…).'),
+  TWILIO_API_URL: variable(origin, 'Replaces https://api.twilio.com.', 'stand_in'),
+};
+
+export type VariableName = keyof typeof VARIABLES;
+export type VariableValue<Name extends VariableName> = z.output<(typeof VARIABLES)[Name]['schema']>;

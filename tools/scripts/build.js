@@ -1,0 +1,47 @@
+// node tools/scripts/build.js PROJECT_ROOT: bundles src/main.ts and the workspace libraries that it
+// imports into dist/PROJECT/main.js. Packages stay in node_modules.
+import { basename, resolve } from 'node:path';
+import { transformFile } from '@swc/core';
+import { build } from 'esbuild';
+import { inlineAssetModule } from './inline-assets.js';
+import { swcOptions } from './swc-options.js';
+
+const root = process.argv[2];
+
+const inlineAssets = {
+  name: 'inline-assets',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\?inline$/ }, ({ path, resolveDir }) => ({
+      path: resolve(resolveDir, path.replace(/\?inline$/, '')),
+      suffix: '?inline',
+    }));
+    bundler.onLoad({ filter: /\.(css|browser\.ts)$/ }, ({ path }) => ({
+      contents: inlineAssetModule(path),
+      loader: 'js',
+    }));
+  },
+};
+
+const swc = {
+  name: 'swc',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.tsx?$/ }, async ({ path }) => ({
+      contents: (await transformFile(path, swcOptions({ tsx: path.endsWith('x') }))).code,
+      loader: 'js',
+    }));
+  },
+};
+
+await build({
+  entryPoints: [`${root}/src/main.ts`],
+  outfile: `dist/${basename(root)}/main.js`,
+  tsconfig: `${root}/tsconfig.json`,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  sourcemap: true,
+  keepNames: true,
+  plugins: [inlineAssets, swc],
+});
