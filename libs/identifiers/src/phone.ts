@@ -1,0 +1,54 @@
+import { parsePhoneNumberFromString, type PhoneNumber } from 'libphonenumber-js/max';
+import { accepted, type ParsedIdentifier, refused } from './identifier';
+import { isRegion } from './phone-facts';
+import { cleanTypedText, MAX_TYPED_LENGTH, unescapeLink } from './typed-text';
+
+/** Spaces, brackets, dots and dashes, with the minus sign and the ー that Japanese keyboards give. */
+const PUNCTUATION = /[\p{Zs}\p{Pd}\t().\u00b7\u2212\u30fb\u30fc\uff70]/gu;
+/** A slash may follow an area code (030/123456); near the end it lists a second line (…56/57). */
+const DIALLED = /^\+?\d+(\/\d{5,})?$/;
+const E164 = /^\+\d{1,15}$/;
+
+const NOT_A_NUMBER = 'Enter one phone number, in digits and with no extension.';
+
+export function parsePhone(text: string, defaultRegion?: string): ParsedIdentifier {
+  if (text.length > MAX_TYPED_LENGTH) return refused('invalid_phone', NOT_A_NUMBER);
+  const typed = cleanTypedText(text);
+  if (!typed) return refused('empty', 'Enter your phone number.');
+
+  const bare = /^tel:/i.test(typed) ? unescapeLink(typed.replace(/^tel:(\/\/)?/i, '')) : typed;
+  const dialled = bare.replace(PUNCTUATION, '').replace(/\p{Nd}/gu, asciiDigit);
+  if (!DIALLED.test(dialled)) return refused('invalid_phone', NOT_A_NUMBER);
+
+  const region = defaultRegion !== undefined && isRegion(defaultRegion) ? defaultRegion : undefined;
+  if (!region && !/^(\+|00)/.test(dialled)) {
+    return refused('region_required', 'Start the number with + and its country code, such as +1.');
+  }
+
+  // A region's own exit code comes first: from Australia, 0011 44… is Britain and not +1.
+  const digits = dialled.replace('/', '');
+  const readings = [
+    parsePhoneNumberFromString(digits, region),
+    digits.startsWith('00') ? parsePhoneNumberFromString(`+${digits.slice(2)}`) : undefined,
+  ].filter(isStorable);
+  const number = readings.find((reading) => reading.isValid()) ?? readings[0];
+  return number
+    ? accepted('phone', number.number)
+    : refused('invalid_phone', 'Check the number and its country code: it is not a full number.');
+}
+
+/** Length is enough, since new ranges open before the numbering data lists them. */
+function isStorable(reading: PhoneNumber | undefined): reading is PhoneNumber {
+  if (!reading || !E164.test(reading.number)) return false;
+  // Each parse strips one trunk prefix, so a number with two would change when read again.
+  const again = parsePhoneNumberFromString(reading.number);
+  return again?.number === reading.number && again.isPossible();
+}
+
+/** Unicode encodes every script's digits as a run from zero to nine; some runs adjoin. */
+function asciiDigit(digit: string): string {
+  const codePoint = digit.codePointAt(0) ?? 0;
+  let start = codePoint;
+  while (/\p{Nd}/u.test(String.fromCodePoint(start - 1))) start--;
+  return String((codePoint - start) % 10);
+}

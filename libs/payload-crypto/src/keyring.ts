@@ -1,0 +1,61 @@
+import { createHmac, createSecretKey, hkdfSync, type KeyObject } from 'node:crypto';
+import { decrypt, encrypt } from './aes-gcm';
+
+/** Sealed values outlive releases, so a new format needs a new version and a reader for this one. */
+const VERSION = Buffer.of(1);
+
+interface Envelope {
+  value: unknown;
+  /** Milliseconds since 1970. */
+  expires?: number;
+}
+
+/**
+ * Keys derived from one secret, so that what is made for one purpose is useless for another.
+ * A purpose is a constant such as `flow-cookie`, never input: its key is kept in memory.
+ */
+export class Keyring {
+  // Private to the runtime too, so that logging a keyring shows nothing.
+  readonly #secret: KeyObject;
+  readonly #subkeys = new Map<string, KeyObject>();
+
+  constructor(secret: string) {
+    if (!secret) throw new Error('A keyring needs a secret.');
+    this.#secret = createSecretKey(secret, 'utf8');
+  }
+
+  /** Gives base64url of the version, nonce, encrypted JSON and tag. */
+  seal(purpose: string, value: unknown, ttlSeconds?: number): string {
+    const expires = ttlSeconds === undefined ? undefined : Date.now() + ttlSeconds * 1000;
+    const envelope: Envelope = { value, expires };
+    const box = encrypt(this.subkey('seal', purpose), JSON.stringify(envelope), VERSION);
+    return Buffer.concat([VERSION, box]).toString('base64url');
+  }
+
+  /** Undefined if the text was altered, was sealed for another purpose, or has expired. */
+  open(purpose: string, sealed: string): unknown {
+    const bytes = Buffer.from(sealed, 'base64url');
+    if (bytes[0] !== VERSION[0] || bytes.toString('base64url') !== sealed) return undefined;
+    const json = decrypt(this.subkey('seal', purpose), bytes.subarray(1), VERSION);
+    if (json === undefined) return undefined;
+    const { value, expires } = JSON.parse(json) as Envelope;
+    return expires === undefined || Date.now() < expires ? value : undefined;
+  }
+
+  /** HMAC-SHA256 of the parts as a JSON array, so that ("ab", "c") differs from ("a", "bc"). */
+  mac(purpose: string, ...parts: string[]): string {
+    return createHmac('sha256', this.subkey('mac', purpose))
+      .update(JSON.stringify(parts))
+      .digest('base64url');
+  }
+
+  private subkey(use: 'seal' | 'mac', purpose: string): KeyObject {
+    const info = `postern/${use}/${purpose}`;
+    let key = this.#subkeys.get(info);
+    if (!key) {
+      key = createSecretKey(Buffer.from(hkdfSync('sha256', this.#secret, '', info, 32)));
+      this.#subkeys.set(info, key);
+    }
+    return key;
+  }
+}

@@ -1,0 +1,17 @@
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+
+/** 256 random bits, safe in a URL or a cookie. */
+export function randomToken(): string {
+  return randomBytes(32).toString('base64url');
+}
+
+export function sha256(text: string): Buffer {
+  return createHash('sha256').update(text, 'utf8').digest();
+}
+
+/** Compares digests, so that the time taken does not show where two texts differ. */
+export function safeEqual(a: string, b: string): boolean {
+  // As UTF-8, all lone surrogates would be equal.
+  const digest = (text: string): Buffer => createHash('sha256').update(text, 'utf16le').digest();
+  return timingSafeEqual(digest(a), digest(b));
+}
