@@ -1,0 +1,4 @@
+const link = document.getElementById('open-app')?.getAttribute('href');
+if (link) location.replace(link);
+
+export {};
