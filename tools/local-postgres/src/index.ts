@@ -1,0 +1,3 @@
+export { type FolderLock, lockFolder } from './folder-lock';
+export { freePort } from './free-port';
+export { type LocalPostgres, startPersistentPostgres, startThrowawayPostgres } from './server';

@@ -1,0 +1,3 @@
+export type { Inbox, Message, ReceivedMessage } from './inbox/inbox';
+export { formatMessage, printable } from './inbox/terminal';
+export { type Sandbox, type SandboxOptions, startSandbox } from './sandbox';

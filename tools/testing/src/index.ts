@@ -1,0 +1,6 @@
+export { freePort } from '@postern/local-postgres';
+export { createTestDatabase, type TestDatabase } from './test-database';
+export { eventually } from './eventually';
+export type { Program } from './program-search';
+export { describeWithProgram } from './system-programs';
+export { testEnvironment } from './test-environment';

@@ -1,0 +1,46 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+import type { Env } from '@postern/config';
+
+const PROGRAMS = {
+  chromium: {
+    setting: 'CHROMIUM_PATH',
+    names: [
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      'google-chrome-stable',
+      '/Applications/Chromium.app/Contents/MacOS/Chromium',
+      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    ],
+    install: 'apt-get install chromium',
+  },
+};
+export type Program = keyof typeof PROGRAMS;
+
+export type Search =
+  { verdict: 'found'; path: string } | { verdict: 'skip' | 'fail'; reason: string };
+
+export function searchFor(program: Program, env: Env): Search {
+  const { setting, names, install } = PROGRAMS[program];
+  const chosen = env[setting];
+  const folders = (env.PATH ?? '').split(delimiter).filter(Boolean);
+  const path = (chosen ? [chosen] : names)
+    .flatMap((name) => (name.includes('/') ? [name] : folders.map((at) => resolve(at, name))))
+    .find(isProgram);
+  if (path) return { verdict: 'found', path };
+  if (chosen) return { verdict: 'fail', reason: `${setting} is ${chosen}, which is no program` };
+  return {
+    verdict: env.POSTERN_NO_SKIP === '1' ? 'fail' : 'skip',
+    reason: `${program} was not found: install it (${install}) or set ${setting}`,
+  };
+}
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
