@@ -17,12 +17,10 @@ function parseWebUrl(text: string): URL | undefined {
   return plain && /^https?:\/\/[!-~]+$/.test(text) ? url : undefined;
 }
 
-export const webUrl = z
-  .string()
-  .refine(parseWebUrl, {
-    error: 'must be a full http(s) address, with spaces and non-ASCII characters encoded',
-    abort: true,
-  });
+export const webUrl = z.string().refine(parseWebUrl, {
+  error: 'must be a full http(s) address, with spaces and non-ASCII characters encoded',
+  abort: true,
+});
 
 /** Compared with `Origin` headers as text, so it is stored as browsers send it. */
 export const origin = webUrl

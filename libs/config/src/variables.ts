@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { origin, webUrl } from './values';
@@ -10,28 +11,39 @@ export interface Variable<Schema extends z.ZodType = z.ZodType> {
 }
 
 const text = z.string();
-const port = z.coerce.number({ error: 'must be a port number' }).int().min(0).max(65_535);
-const count = z.coerce.number({ error: 'must be a number' }).int().min(1);
+// Coercion alone would read a blank as 0, which as a port means any.
+const whole = (min: number, max: number): z.ZodType<number> =>
+  text
+    .trim()
+    .refine(
+      (digits) => /^\d+$/.test(digits) && Number(digits) >= min && Number(digits) <= max,
+      `must be a whole number from ${min} to ${max}`,
+    )
+    .transform(Number);
+const port = whole(0, 65_535);
+const count = whole(1, 10_000);
 const flag = z.stringbool({ error: 'must be true or false' });
 
 const address = (...schemes: string[]): z.ZodString =>
   text.refine(
-    (url) => URL.canParse(url) && schemes.includes(new URL(url).protocol.slice(0, -1)),
+    (url) => URL.canParse(url) && schemes.some((scheme) => url.startsWith(`${scheme}://`)),
     `must be an address that starts with ${schemes.join(':// or ')}://`,
   );
 
 const listOf = (item: z.ZodType<string, string>): z.ZodType<string[]> =>
   text.transform((list) => list.split(/[\s,]+/).filter(Boolean)).pipe(z.array(item));
 
-// A /0 would trust every client to name its own address.
+// A /0 would trust every client to name its own address. ipaddr.js alone takes `1` as 0.0.0.1.
 const network = text.refine(
-  (entry) => ipaddr.isValid(entry) || (ipaddr.isValidCIDR(entry) && !entry.endsWith('/0')),
+  (entry) =>
+    isIP(entry.replace(/\/[1-9]\d*$/, '')) !== 0 &&
+    (ipaddr.isValid(entry) || ipaddr.isValidCIDR(entry)),
   'must be an IP address or a range such as 10.0.0.0/8',
 );
 
 const originPattern = text.refine((entry) => {
   const exact = entry.replace(/:\*$/, '');
-  return origin.safeParse(exact).data === exact;
+  return origin.safeParse(exact).data === exact && !/:\d+:\*$/.test(entry);
 }, 'must be an origin such as https://app.example.com or http://localhost:*');
 
 const variable = <Schema extends z.ZodType>(
