@@ -1,3 +1,4 @@
+export { DEMO_PATHS } from './demo/demo-settings';
 export type { Inbox, Message, ReceivedMessage } from './inbox/inbox';
 export { formatMessage, printable } from './inbox/terminal';
 export { type Sandbox, type SandboxOptions, startSandbox } from './sandbox';

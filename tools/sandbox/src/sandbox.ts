@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { AddressInfo } from 'node:net';
-import type { TwilioSettings } from '@postern/config';
+import { isLoopback, type TwilioSettings } from '@postern/config';
 import { fastify } from 'fastify';
+import { addDemoRoutes, type DemoOptions } from './demo/demo.routes';
 import { Inbox, type ReceivedMessage } from './inbox/inbox';
 import { addInboxRoutes } from './inbox/inbox.routes';
 import { MailServer } from './mail/mail-server';
@@ -12,6 +13,8 @@ export interface SandboxOptions {
   /** Ports default to 0, which takes any free one. */
   port?: number;
   smtpPort?: number;
+  /** Serves the demo page at `/`. */
+  demo?: DemoOptions;
   onMessage?: (message: ReceivedMessage) => void;
 }
 
@@ -37,8 +40,18 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   };
 
   const http = fastify({ forceCloseConnections: true });
+  const urlAt = (host: string): string =>
+    `http://${host}:${(http.server.address() as AddressInfo).port}`;
+  http.addHook('onRequest', (request, reply, done) => {
+    reply.header('cache-control', 'no-store');
+    // A site that points its own name at 127.0.0.1 could otherwise read the codes in the inbox.
+    const asked = `http://${request.host}`;
+    if (URL.canParse(asked) && isLoopback(new URL(asked))) done();
+    else reply.code(403).send('The sandbox answers at localhost only.');
+  });
   addTwilioRoutes(http, inbox, account);
   addInboxRoutes(http, inbox);
+  if (options.demo) addDemoRoutes(http, inbox, options.demo, () => urlAt('localhost'));
 
   const close = async (): Promise<void> => {
     await Promise.all([http.close(), mail.stop()]);
@@ -51,10 +64,9 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     throw error;
   }
 
-  const { port } = http.server.address() as AddressInfo;
-  const twilio = { ...account, apiUrl: `http://127.0.0.1:${port}`, from: TEST_SENDER };
+  const twilio = { ...account, apiUrl: urlAt('127.0.0.1'), from: TEST_SENDER };
   return {
-    url: `http://localhost:${port}`,
+    url: urlAt('localhost'),
     smtpUrl: mail.url,
     twilio,
     env: {

@@ -1,0 +1,18 @@
+// What the server and the page's script agree on. Both import it, so it imports nothing.
+
+export const DEMO_PATHS = { callback: '/callback', phone: '/phone/callback' } as const;
+
+export const WAY_NAMES = {
+  code: 'Code in your own form',
+  cookie: 'Hosted page',
+  payload: 'Encrypted payload',
+  phone: 'Act as the phone',
+};
+export type Way = keyof typeof WAY_NAMES;
+
+export interface DemoSettings {
+  app: string;
+  clientId: string;
+  gatewayUrl: string;
+  identityUrl: string;
+}
