@@ -10,8 +10,7 @@ const PROGRAMS = {
       'chromium-browser',
       'google-chrome',
       'google-chrome-stable',
-      '/Applications/Chromium.app/Contents/MacOS/Chromium',
-      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+      'Google Chrome',
     ],
     install: 'apt-get install chromium',
   },
@@ -21,10 +20,13 @@ export type Program = keyof typeof PROGRAMS;
 export type Search =
   { verdict: 'found'; path: string } | { verdict: 'skip' | 'fail'; reason: string };
 
-export function searchFor(program: Program, env: Env): Search {
+/** Where programs live that are often not on PATH. */
+const OTHER_FOLDERS = ['/Applications/Google Chrome.app/Contents/MacOS'];
+
+export function searchFor(program: Program, env: Env, otherFolders = OTHER_FOLDERS): Search {
   const { setting, names, install } = PROGRAMS[program];
   const chosen = env[setting];
-  const folders = (env.PATH ?? '').split(delimiter).filter(Boolean);
+  const folders = [...(env.PATH ?? '').split(delimiter).filter(Boolean), ...otherFolders];
   const path = (chosen ? [chosen] : names)
     .flatMap((name) => (name.includes('/') ? [name] : folders.map((at) => resolve(at, name))))
     .find(isProgram);
