@@ -1,0 +1,43 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type AppConfig, appVariable } from '@postern/config';
+import { z } from 'zod';
+import { type Service, SERVICES } from './addresses';
+
+export type Secrets = Record<string, string>;
+
+export const encryptionKeyName = (service: Service): string =>
+  `ENCRYPTION_KEY_${service.toUpperCase()}`;
+
+/** Reads the data folder's secrets and adds any that are missing. None is ever changed or dropped. */
+export function ensureSecrets(dataDir: string, apps: readonly Pick<AppConfig, 'key'>[]): Secrets {
+  const path = join(dataDir, 'secrets.json');
+  const secrets = existsSync(path) ? readSecrets(path) : {};
+  const missing = [
+    'INTERNAL_API_KEY',
+    ...SERVICES.map(encryptionKeyName),
+    ...apps.flatMap((app) => ['IDP_CLIENT_SECRET', 'JWT_SECRET'].map((n) => appVariable(n, app))),
+  ].filter((name) => !secrets[name]);
+
+  if (missing.length > 0) {
+    for (const name of missing) secrets[name] = randomBytes(32).toString('base64url');
+    // Replaced in one step: half a file would lose the keys to everything stored.
+    const text = `${JSON.stringify(secrets, null, 2)}\n`;
+    writeFileSync(`${path}.new`, text, { mode: 0o600, flush: true });
+    renameSync(`${path}.new`, path);
+  }
+  return secrets;
+}
+
+function readSecrets(path: string): Secrets {
+  const text = readFileSync(path, 'utf8');
+  try {
+    return z.record(z.string(), z.string()).parse(JSON.parse(text));
+  } catch {
+    // The parser's own message would quote the secrets.
+    throw new Error(
+      `${path} is damaged: it must be a JSON object of strings. Restore it, or remove its whole folder to start afresh.`,
+    );
+  }
+}
