@@ -30,7 +30,11 @@ async function listen(address: string): Promise<FolderLock | undefined> {
     if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return undefined;
     throw error;
   }
-  return { release: async () => void (await once(server.close(), 'close')) };
+  return {
+    release: async () => {
+      await once(server.close(), 'close');
+    },
+  };
 }
 
 async function answers(path: string): Promise<boolean> {

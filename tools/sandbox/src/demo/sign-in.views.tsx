@@ -40,6 +40,13 @@ export function SignInView({
           );
         })}
       </div>
+      <p class="note">
+        These three may ask for a code:{' '}
+        <a href="/inbox" target="_blank">
+          open the inbox in another tab
+        </a>
+        , or read it in your terminal.
+      </p>
     </section>
   );
 }

@@ -15,8 +15,7 @@ export function inboxPage(messages: ReceivedMessage[], to = ''): Page {
     body: (
       <Layout current="Inbox">
         <Heading title="Inbox">
-          Every email and text message that Postern has sent since it started. None leaves this
-          machine.
+          The latest email and text messages from Postern. None leaves this machine.
         </Heading>
         <form class="inline" role="search">
           <Field name="to" label="Sent to" value={to} autocomplete="off" required={false} />

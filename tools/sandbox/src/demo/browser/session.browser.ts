@@ -4,7 +4,7 @@ import { find, home, on, postern, savedSession, type Session, show, tell } from 
 import { type ListedSession, Refusal, type Tokens } from './postern-client.browser';
 
 const timeOf = (date: string | number): string =>
-  new Date(date).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+  new Date(date).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 const expiryOf = (tokens: Tokens): number => (decodeJwt(tokens.access_token).exp ?? 0) * 1000;
 
 /** Runs a step with the saved session, or returns to sign-in if there is none or it has ended. */

@@ -9,6 +9,7 @@ import {
   savedSession,
   settings,
   show,
+  tell,
 } from './page.browser';
 import { Refusal, type Tokens } from './postern-client.browser';
 import { showSession } from './session.browser';
@@ -70,7 +71,10 @@ export async function finishPayload(result: URLSearchParams): Promise<void> {
 }
 
 export function useCode(code: string): void {
-  if (find('[data-view=code]').hidden) return;
+  if (find('[data-view=code]').hidden) {
+    tell('status', 'A code works only in the form that asked for it.');
+    return;
+  }
   input('code').value = code;
   find('#enter-code button').click();
 }
