@@ -67,3 +67,8 @@ export function reasonFor(error: errors.JOSEError): string {
   if (error instanceof errors.JWSSignatureVerificationFailed) return 'its signature is wrong';
   return 'it is not a well-formed JWT';
 }
+
+/** How long a single-use token must be remembered: past its expiry, on any replica's clock. */
+export function spentUntil(exp: number): Date {
+  return new Date((exp + CLOCK_SKEW_SECONDS + 300) * 1000);
+}

@@ -4,7 +4,7 @@ export { type ConfigFile, loadConfigFile } from './config-file';
 export type { Env } from './environment';
 export { ConfigError } from './faults';
 export type { ConfigFileInput, Limits, Rate } from './file.schema';
-export * from './flow-callbacks';
+export * from './flow-paths';
 export * from './origins';
 export * from './service-config';
 export * from './services';

@@ -7,5 +7,5 @@
  * (RFC 8252, 7.3) and, in development, Expo Go's host may vary.
  */
 export { type DeepLinkRules, type DeepLinkVerdict, judgeDeepLink } from './judge-deep-link';
-export { linkWithParams } from './link-with-params';
+export { withQuery } from './with-query';
 export { deepLinkFault } from './registration';

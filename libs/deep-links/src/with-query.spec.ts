@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { linkWithParams } from './index';
+import { withQuery } from './index';
 
 describe('adding parameters to a link', () => {
   it.each([
@@ -12,24 +12,22 @@ describe('adding parameters to a link', () => {
     ['notes://auth?why=?', 'notes://auth?why=?&ott=a%20b%2B'],
     ['https://example.com/#/home?tab=1', 'https://example.com/?ott=a%20b%2B#/home?tab=1'],
   ])('keeps the spelling of %s', (link, expected) => {
-    expect(linkWithParams(link, { ott: 'a b+', state: undefined })).toBe(expected);
+    expect(withQuery(link, { ott: 'a b+', state: undefined })).toBe(expected);
   });
 
   it('skips an absent value and keeps an empty one', () => {
-    expect(linkWithParams('notes://auth', { state: undefined })).toBe('notes://auth');
-    expect(linkWithParams('notes://auth', { state: '' })).toBe('notes://auth?state=');
+    expect(withQuery('notes://auth', { state: undefined })).toBe('notes://auth');
+    expect(withQuery('notes://auth', { state: '' })).toBe('notes://auth?state=');
   });
 
   it('replaces a lone surrogate', () => {
-    expect(linkWithParams('notes://auth', { state: '\ud800' })).toBe(
-      'notes://auth?state=%EF%BF%BD',
-    );
+    expect(withQuery('notes://auth', { state: '\ud800' })).toBe('notes://auth?state=%EF%BF%BD');
   });
 
   it('carries any text as one value', () => {
     fc.assert(
       fc.property(fc.oneof(fc.string(), fc.string({ unit: 'binary' })), (state) => {
-        const { searchParams } = new URL(linkWithParams('notes://auth', { state, ott: 'x' }));
+        const { searchParams } = new URL(withQuery('notes://auth', { state, ott: 'x' }));
         expect([...searchParams].flat()).toEqual(['state', state, 'ott', 'x']);
       }),
       { seed: 20261220, numRuns: 300 },

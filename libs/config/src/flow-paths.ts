@@ -12,3 +12,14 @@ export const BRIDGE_PATH = '/idp/callback';
 export function bridgeUrl(gatewayUrl: string, app: AppConfig): string {
   return `${gatewayUrl}${BRIDGE_PATH}?app=${app.key}`;
 }
+
+export const HANDOFF_PATH = '/auth/mobile/handoff';
+export const HANDOFF_REFUSED_PATH = '/auth/signin';
+
+/** The handoff service's pages, which the gateway serves on its own origin. */
+export const HANDOFF_PAGES = [
+  HANDOFF_PATH,
+  FLOW_CALLBACK_PATHS.handoff,
+  HANDOFF_REFUSED_PATH,
+  BRIDGE_PATH,
+];

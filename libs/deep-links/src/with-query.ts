@@ -2,7 +2,7 @@
  * Appends to a link's query as text, since `URL` would respell the link. A space becomes %20:
  * iOS does not read + as one.
  */
-export function linkWithParams(link: string, params: Record<string, string | undefined>): string {
+export function withQuery(link: string, params: Record<string, string | undefined>): string {
   const query = Object.entries(params)
     .flatMap(([name, value]) => (value === undefined ? [] : `${encode(name)}=${encode(value)}`))
     .join('&');

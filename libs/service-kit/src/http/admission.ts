@@ -1,0 +1,53 @@
+import type { ServiceConfig } from '@postern/config';
+import { safeEqual } from '@postern/payload-crypto';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Problem } from '../errors/problem';
+import type { RateLimits } from '../rate-limits/rate-limits';
+import { clientIp, ipBucket, SERVICE_KEY_HEADER } from './caller';
+import { type Access, endpointOf } from './endpoint';
+
+export interface DeclaredRoute {
+  method: string;
+  path: string;
+  access: Access;
+}
+
+/** Deny by default: collects every route's access rule, and refuses to register one that has none. */
+export function requireAccessRules(fastify: FastifyInstance): DeclaredRoute[] {
+  const routes: DeclaredRoute[] = [];
+  fastify.addHook('onRoute', ({ method, url, config }) => {
+    const access = config?.endpoint?.access;
+    if (!access)
+      throw new Error(`${String(method)} ${url} declares no access rule; give it an @Endpoint().`);
+    if (method !== 'HEAD')
+      routes.push({ method: Array.isArray(method) ? 'ALL' : method, path: url, access });
+  });
+  return routes;
+}
+
+/** Runs before a body is read: the right port, the service credential, then the rate limits. */
+export function admission(
+  config: ServiceConfig,
+  limits: RateLimits,
+  isInternal: (request: FastifyRequest) => boolean,
+): (request: FastifyRequest) => Promise<void> {
+  return async (request) => {
+    const { access, limit } = endpointOf(request) ?? {};
+    const key = request.headers[SERVICE_KEY_HEADER];
+    request.fromService = typeof key === 'string' && safeEqual(key, config.internalApiKey);
+
+    const internal = isInternal(request);
+    if (access && internal !== (access === 'probe' || access === 'service'))
+      throw new Problem('not_found');
+    if (access === 'service' && !request.fromService) {
+      throw new Problem(
+        'unauthenticated',
+        'INTERNAL_API_KEY is missing, or differs between the services.',
+      );
+    }
+
+    const client = ipBucket(clientIp(request));
+    if (!internal) await limits.consume('requests_per_ip', client);
+    if (limit) await limits.consume(limit, client);
+  };
+}

@@ -1,0 +1,32 @@
+import type { CookieSerializeOptions } from '@fastify/cookie';
+import { isLoopback } from '@postern/config';
+import type { FastifyReply } from 'fastify';
+
+/** Sets cookies for one public origin, always with the same protections. */
+export class CookieJar {
+  private readonly options: CookieSerializeOptions;
+
+  constructor(publicUrl: string) {
+    const url = new URL(publicUrl);
+    // Lax, because Strict would be withheld when a person arrives from the app's site.
+    this.options = {
+      path: '/',
+      httpOnly: true,
+      sameSite: 'lax',
+      secure: url.protocol === 'https:' || !isLoopback(url),
+    };
+  }
+
+  /** With the `__Host-` prefix, a sibling subdomain cannot plant the cookie. It needs `Secure`. */
+  hostOnlyName(name: string): string {
+    return this.options.secure ? `__Host-${name}` : name;
+  }
+
+  set(reply: FastifyReply, name: string, value: string, maxAge: number): void {
+    reply.setCookie(name, value, { ...this.options, maxAge });
+  }
+
+  clear(reply: FastifyReply, name: string): void {
+    reply.clearCookie(name, this.options);
+  }
+}

@@ -1,0 +1,57 @@
+import { applyDecorators, HttpCode } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
+import type { Role } from '@postern/claims';
+import type { AppConfig } from '@postern/config';
+import type { FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import type { ProblemCode } from '../errors/catalogue';
+import type { LimitName } from '../rate-limits/rate-limits';
+import { describeEndpoint } from './openapi';
+
+export type Access =
+  /** Anyone may call. The handler judges whatever code, token or cookie the request brings. */
+  | 'public'
+  /** The internal port, with no credential: health checks. */
+  | 'probe'
+  /** The internal port, with the credential that the services share. */
+  | 'service'
+  /** A signed-in user of the app with at least this role; the gateway's guard enforces it. */
+  | { role: Role };
+
+export interface EndpointSpec {
+  summary: string;
+  access: Access;
+  /** A limit per client address that holds across replicas, counted before the body is read. */
+  limit?: LimitName;
+  /** `page` is for browsers only, and closed to CORS. `either` lets the request choose. */
+  format?: 'json' | 'page' | 'either';
+  status?: number;
+  returns?: z.ZodType;
+  /** The errors particular to this route; those that any route can give are implied. */
+  errors?: ProblemCode[];
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    endpoint?: EndpointSpec;
+  }
+  interface FastifyRequest {
+    /** The app that the request is for, once known. Error pages take its name and colour. */
+    app?: AppConfig;
+    /** The error that was sent, for the request's log line. */
+    problem?: ProblemCode;
+  }
+}
+
+/** Declares a route's access rule and its documentation. A route without one stops start-up. */
+export function Endpoint(spec: EndpointSpec): MethodDecorator {
+  return applyDecorators(
+    RouteConfig({ endpoint: spec }),
+    HttpCode(spec.status ?? 200),
+    ...describeEndpoint(spec),
+  );
+}
+
+export function endpointOf(request: FastifyRequest): EndpointSpec | undefined {
+  return request.routeOptions.config.endpoint;
+}

@@ -1,0 +1,116 @@
+import { applyDecorators, type ArgumentMetadata, type PipeTransform } from '@nestjs/common';
+import { ApiProperty } from '@nestjs/swagger';
+import {
+  IsBoolean,
+  IsDefined,
+  IsIn,
+  IsNotEmpty,
+  IsOptional,
+  IsString,
+  Matches,
+  MaxLength,
+  ValidateBy,
+  validateSync,
+} from 'class-validator';
+import { Problem } from '../errors/problem';
+
+interface FieldOptions {
+  description?: string;
+  /** May be left out. `null` and an empty string then count as left out. */
+  optional?: boolean;
+  /** May be left out, or be `null` (or empty) to clear the stored value. */
+  clearable?: boolean;
+}
+
+interface TextOptions extends FieldOptions {
+  max?: number;
+  oneOf?: readonly string[];
+  /** The pattern, and what to say after the field's name when it does not match. */
+  matches?: [RegExp, string];
+}
+
+const FIELDS = Symbol('fields');
+type Fields = Record<string, FieldOptions>;
+const fieldsOf = (prototype: object): Fields | undefined =>
+  Reflect.getMetadata(FIELDS, prototype) as Fields | undefined;
+
+function field(options: FieldOptions, ...rules: PropertyDecorator[]): PropertyDecorator {
+  const presence =
+    options.optional || options.clearable
+      ? IsOptional()
+      : IsDefined({ message: '$property is required' });
+  return (prototype, name) => {
+    Reflect.defineMetadata(FIELDS, { ...fieldsOf(prototype), [name]: options }, prototype);
+    applyDecorators(presence, ...rules)(prototype, name);
+  };
+}
+
+// PostgreSQL refuses NUL, and would store a lone surrogate as a different character.
+const IsStorable = ValidateBy({
+  name: 'isStorable',
+  validator: {
+    validate: (text: string) => text.isWellFormed() && !text.includes('\0'),
+    defaultMessage: () => '$property must not contain NUL or half a surrogate pair',
+  },
+});
+
+/** A string field of a request: validated, bounded and documented in one place. */
+export function Text(options: TextOptions = {}): PropertyDecorator {
+  const { description, optional, clearable, max = 512, oneOf, matches } = options;
+  return field(
+    options,
+    IsString({ message: '$property must be a single string' }),
+    IsNotEmpty({ message: '$property must not be empty' }),
+    MaxLength(max, { message: `$property must be at most ${max} characters` }),
+    IsStorable,
+    ...(oneOf ? [IsIn(oneOf, { message: `$property must be one of: ${oneOf.join(', ')}` })] : []),
+    ...(matches ? [Matches(matches[0], { message: `$property ${matches[1]}` })] : []),
+    ApiProperty({
+      type: String,
+      description,
+      required: !optional && !clearable,
+      nullable: clearable,
+      ...(oneOf ? { enum: [...oneOf] } : { maxLength: max }),
+    }),
+  );
+}
+
+export function Flag(options: FieldOptions = {}): PropertyDecorator {
+  return field(
+    options,
+    IsBoolean({ message: '$property must be true or false' }),
+    ApiProperty({ type: Boolean, description: options.description, required: !options.optional }),
+  );
+}
+
+/**
+ * Builds a DTO from its declared fields alone. Nothing else in the input is visited, so unknown
+ * fields are ignored and deep nesting or a `constructor` key has no effect.
+ */
+export class FieldsPipe implements PipeTransform {
+  transform(input: unknown, { metatype, type }: ArgumentMetadata): unknown {
+    const fields =
+      metatype && type !== 'custom' ? fieldsOf(metatype.prototype as object) : undefined;
+    if (!metatype || !fields) return input;
+    if (
+      input !== undefined &&
+      (typeof input !== 'object' || input === null || Array.isArray(input))
+    ) {
+      throw new Problem('invalid_request', 'The body must be a JSON object.');
+    }
+
+    const dto = new metatype() as Record<string, unknown>;
+    for (const [name, { optional, clearable }] of Object.entries(fields)) {
+      const value = (input as Record<string, unknown> | undefined)?.[name];
+      const blank = value === null || value === '';
+      if (blank && clearable) dto[name] = null;
+      else if (value !== undefined && !(blank && optional)) dto[name] = value;
+    }
+
+    const faults = validateSync(dto, { stopAtFirstError: true }).flatMap(({ constraints }) =>
+      Object.values(constraints ?? {}),
+    );
+    if (faults.length > 0) throw new Problem('invalid_request', `${faults.join('; ')}.`);
+    return dto;
+  }
+}

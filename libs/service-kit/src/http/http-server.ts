@@ -1,0 +1,127 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { parse as parseForm } from 'node:querystring';
+import cookie from '@fastify/cookie';
+import cors, { type FastifyCorsOptions } from '@fastify/cors';
+import helmet from '@fastify/helmet';
+import { originStanding, type ServiceConfig } from '@postern/config';
+import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
+import { Problem } from '../errors/problem';
+import type { ProblemFilter } from '../errors/problem.filter';
+import type { Log } from '../runtime/log';
+import { clientIp } from './caller';
+import { endpointOf } from './endpoint';
+
+const BODY_LIMIT = 64 * 1024;
+
+/** A Fastify instance with what applies to every request: ids, headers, CORS, parsers and the log. */
+export async function createHttpServer(
+  config: ServiceConfig,
+  log: Log,
+  problems: ProblemFilter,
+): Promise<FastifyInstance> {
+  const fastify = Fastify({
+    bodyLimit: BODY_LIMIT,
+    requestTimeout: 300_000,
+    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
+    genReqId: requestId,
+    // Requests that arrive on an open connection during shutdown are still answered.
+    return503OnClosing: false,
+    frameworkErrors: (_error, request, reply) => {
+      problems.send(new Problem('invalid_request', 'The address is malformed.'), request, reply);
+    },
+  });
+  fastify.decorateRequest('app').decorateRequest('problem').decorateRequest('fromService', false);
+
+  await fastify.register(helmet, {
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
+    },
+    // Under `no-referrer` browsers send `Origin: null` with forms, and the origin checks would fail.
+    referrerPolicy: { policy: 'strict-origin' },
+    // An app may open sign-in in a popup, and needs to keep hold of it.
+    crossOriginOpenerPolicy: false,
+    xFrameOptions: { action: 'deny' },
+  });
+  fastify.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id).header('cache-control', 'no-store');
+    done();
+  });
+  await fastify.register(cors, {
+    delegator: (request, done) => {
+      done(null, corsOptions(config, request));
+    },
+  });
+  await fastify.register(cookie);
+  addBodyParsers(fastify);
+  logRequests(fastify, log);
+  return fastify;
+}
+
+function requestId({ headers }: IncomingMessage): string {
+  const given = headers['x-request-id'];
+  return typeof given === 'string' && /^[\w.:-]{1,100}$/.test(given) ? given : randomUUID();
+}
+
+/** A preflight does not say which app it is for, so handlers check the origin against the app. */
+function corsOptions(config: ServiceConfig, request: FastifyRequest): FastifyCorsOptions {
+  const { origin } = request.headers;
+  const open =
+    origin !== undefined &&
+    endpointOf(request)?.format !== 'page' &&
+    originStanding(config, origin) !== 'foreign';
+  return {
+    origin: open,
+    credentials: true,
+    methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
+    exposedHeaders: ['retry-after', 'x-request-id', 'x-known-device'],
+    maxAge: 600,
+  };
+}
+
+function addBodyParsers(fastify: FastifyInstance): void {
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser<string>(
+    'application/json',
+    { parseAs: 'string' },
+    (_request, text, done) => {
+      let body: unknown;
+      try {
+        // Many HTTP clients name this type on requests that have no body.
+        body = text === '' ? undefined : JSON.parse(text.replace(/^\uFEFF/, ''));
+      } catch {
+        // The parser's own message would quote the body, which may hold a secret.
+        done(new Problem('invalid_request', 'The body is not valid JSON.'));
+        return;
+      }
+      done(null, body);
+    },
+  );
+  fastify.addContentTypeParser<string>(
+    'application/x-www-form-urlencoded',
+    { parseAs: 'string' },
+    (_request, text, done) => {
+      done(null, parseForm(text));
+    },
+  );
+}
+
+/** Logs the route's pattern and never the address, whose query can hold a token. */
+function logRequests(fastify: FastifyInstance, log: Log): void {
+  fastify.addHook('onResponse', (request, reply, done) => {
+    if (endpointOf(request)?.access !== 'probe') {
+      log.info('request', {
+        request_id: request.id,
+        method: request.method,
+        route: request.routeOptions.url,
+        status: reply.statusCode,
+        code: request.problem,
+        app: request.app?.key,
+        ip: clientIp(request),
+        ms: Math.round(reply.elapsedTime),
+      });
+    }
+    done();
+  });
+}

@@ -1,0 +1,17 @@
+import { describe } from './log';
+import { type ServiceDefinition, startService } from './start-service';
+
+const SHUTDOWN_LIMIT_MS = 20_000;
+
+/** A service's `main`: starts from the process's environment, and stops on SIGTERM or SIGINT. */
+export async function runService(definition: ServiceDefinition): Promise<void> {
+  const service = await startService(definition, process.env).catch((error: unknown) => {
+    console.error(`${definition.name} did not start. ${describe(error) ?? ''}`);
+    process.exit(1);
+  });
+
+  await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  setTimeout(() => process.exit(1), SHUTDOWN_LIMIT_MS);
+  await service.stop();
+  process.exit(0);
+}
