@@ -1,0 +1,59 @@
+import { randomBytes } from 'node:crypto';
+import type { Keyring } from '@postern/payload-crypto';
+import { type CookieJar, Problem } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+
+// Abandoned flows must not pile up until the Cookie header is too large to send.
+const MAX_OPEN_FLOWS = 3;
+
+/** One cookie for each flow, so that sign-ins in two tabs do not disturb each other. */
+export class FlowCookies<Data> {
+  private readonly prefix: string;
+
+  constructor(
+    private readonly name: string,
+    private readonly ttlSeconds: number,
+    private readonly keyring: Keyring,
+    private readonly jar: CookieJar,
+  ) {
+    this.prefix = jar.hostOnlyName(`postern_${name}_`);
+  }
+
+  /** Returns the `state` that finds the flow again. It is hex, which every provider accepts. */
+  begin(request: FastifyRequest, reply: FastifyReply, data: Data): string {
+    // Browsers send the oldest cookie first.
+    const open = Object.keys(request.cookies).filter(
+      (name) => name.startsWith(this.prefix) && /^[\w-]+$/.test(name),
+    );
+    for (const name of open.slice(0, 1 - MAX_OPEN_FLOWS)) this.jar.clear(reply, name);
+
+    const state = randomBytes(24).toString('hex');
+    this.save(reply, state, data);
+    return state;
+  }
+
+  save(reply: FastifyReply, state: string, data: Data): void {
+    const sealed = this.keyring.seal(`flow:${this.name}`, { state, data }, this.ttlSeconds);
+    // Browsers drop a larger cookie without a word.
+    if (sealed.length > 4000)
+      throw new Problem('invalid_request', 'The parameters of this sign-in are too long.');
+    this.jar.set(reply, this.cookieName(state), sealed, this.ttlSeconds);
+  }
+
+  /** @throws Problem `invalid_flow` unless this browser began a flow with this state. */
+  read(request: FastifyRequest, state: string | undefined): Data {
+    const sealed = state && request.cookies[this.cookieName(state)];
+    const flow = (sealed ? this.keyring.open(`flow:${this.name}`, sealed) : undefined) as
+      { state: string; data: Data } | undefined;
+    if (!flow || flow.state !== state) throw new Problem('invalid_flow');
+    return flow.data;
+  }
+
+  end(reply: FastifyReply, state: string): void {
+    this.jar.clear(reply, this.cookieName(state));
+  }
+
+  private cookieName(state: string): string {
+    return this.prefix + state.slice(0, 8);
+  }
+}

@@ -1,0 +1,16 @@
+import { identityTokensSchema } from '@postern/claims';
+import { decryptPayload } from '@postern/payload-crypto';
+import { Problem } from '@postern/service-kit';
+
+const carried = identityTokensSchema.pick({ access_token: true });
+
+/** The token inside a payload, still to be verified. */
+export function openPayload(payload: string, clientSecret: string): string {
+  const plaintext = decryptPayload(payload, clientSecret);
+  if (plaintext === undefined) throw new Problem('invalid_payload');
+  try {
+    return carried.parse(JSON.parse(plaintext)).access_token;
+  } catch {
+    throw new Problem('invalid_payload', 'The payload holds no access_token.');
+  }
+}

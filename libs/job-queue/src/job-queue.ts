@@ -1,0 +1,113 @@
+import type { FactoryProvider } from '@nestjs/common';
+import { Keyring } from '@postern/payload-crypto';
+import { Background, Database, Log, type Sql, type Transaction } from '@postern/service-kit';
+import PgBoss from 'pg-boss';
+
+/** Thrown by a handler when trying again cannot help. */
+export class PermanentFailure extends Error {}
+
+export interface Queue<Data> {
+  /** The job is tried, at growing intervals, until it succeeds or `ttlSeconds` have passed. */
+  add(tx: Transaction, data: Data, ttlSeconds: number): Promise<void>;
+}
+
+type Job = PgBoss.Job<{ sealed: string }>;
+
+const BATCH_SIZE = 25;
+const POLL_INTERVAL_MS = 1000;
+const JOB_OPTIONS = {
+  retryLimit: 50,
+  retryDelay: 1,
+  retryBackoff: true,
+  retentionDays: 31,
+  // After this long, a job is taken to have died with its replica and is given to another.
+  expireInSeconds: 30,
+};
+
+const executorOf = (sql: Sql): PgBoss.Db => ({
+  executeSql: async (text, values) => ({ rows: await sql.query(text, values) }),
+});
+
+export class JobQueue {
+  private readonly boss: PgBoss;
+
+  constructor(
+    schema: string,
+    database: Database,
+    private readonly keyring: Keyring,
+    private readonly background: Background,
+    private readonly log: Log,
+  ) {
+    this.boss = new PgBoss({ db: executorOf(database), schema, schedule: false, supervise: false });
+  }
+
+  async start(): Promise<void> {
+    await this.boss.start();
+    this.background.every(10_000, 'Recovering abandoned jobs', () => this.boss.maintain());
+  }
+
+  // Polled by a `Background` task and not by pg-boss's own worker, whose unawaited writes would
+  // crash the process in a database outage.
+  async define<Data>(name: string, handle: (data: Data) => Promise<void>): Promise<Queue<Data>> {
+    await this.boss.createQueue(name);
+    const worker = this.background.every(POLL_INTERVAL_MS, `Working the ${name} queue`, () =>
+      this.workBatch(name, handle),
+    );
+    return {
+      add: async (tx, data, ttlSeconds) => {
+        const sealed = this.keyring.seal(`job:${name}`, data, ttlSeconds);
+        await this.boss.send(name, { sealed }, { ...JOB_OPTIONS, db: executorOf(tx) });
+        tx.afterCommit(() => {
+          worker.wake();
+        });
+      },
+    };
+  }
+
+  private async workBatch<Data>(
+    name: string,
+    handle: (data: Data) => Promise<void>,
+  ): Promise<boolean> {
+    const jobs: Job[] = await this.boss.fetch(name, { batchSize: BATCH_SIZE });
+    const finished: string[] = [];
+    const failed: string[] = [];
+    await Promise.all(
+      jobs.map(async (job) => ((await this.run(job, handle)) ? finished : failed).push(job.id)),
+    );
+    if (finished.length > 0) await this.boss.deleteJob(name, finished);
+    if (failed.length > 0) await this.boss.fail(name, failed);
+    return jobs.length === BATCH_SIZE;
+  }
+
+  /** Whether the job is finished with, for better or worse. */
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- what was sealed is a Data
+  private async run<Data>(
+    { id, name, data }: Job,
+    handle: (data: Data) => Promise<void>,
+  ): Promise<boolean> {
+    try {
+      const opened = this.keyring.open(`job:${name}`, data.sealed);
+      if (opened === undefined) throw new PermanentFailure('It expired before it could be done.');
+      await handle(opened as Data);
+      return true;
+    } catch (error) {
+      const permanent = error instanceof PermanentFailure;
+      if (permanent) this.log.error('A job was given up.', error, { queue: name, job: id });
+      else this.log.warn('A job failed, and will be tried again.', error, { queue: name, job: id });
+      return permanent;
+    }
+  }
+}
+
+/** The queue's tables live in `{schema}_jobs`, which pg-boss migrates by itself. */
+export function jobQueueProvider(schema: string): FactoryProvider<JobQueue> {
+  return {
+    provide: JobQueue,
+    inject: [Database, Keyring, Background, Log],
+    useFactory: async (database: Database, keyring: Keyring, background: Background, log: Log) => {
+      const queue = new JobQueue(`${schema}_jobs`, database, keyring, background, log);
+      await queue.start();
+      return queue;
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import type { Sql, Sweep } from '@postern/service-kit';
+import type { Retirement } from './replay-verdict';
+
+/** What every rotating session has, besides the columns that its service adds. */
+export interface RotatingSession {
+  id: string;
+  /** Seconds until the live refresh token, and so the session, expires. */
+  expires_in: number;
+}
+
+export interface SessionTables {
+  /** Holds `sessions` and `retired_refresh_tokens`. */
+  schema: string;
+  /** What to read beside the session `s`. If the join finds no row, the session counts as ended. */
+  columns: string;
+  join: string;
+}
+
+export class RotationStore<Session extends RotatingSession> {
+  private readonly rotateSql: string;
+  private readonly retiredSql: string;
+
+  constructor(
+    private readonly sql: Sql,
+    { schema, columns, join }: SessionTables,
+  ) {
+    const session = `s.id, ceil(extract(epoch FROM s.expires_at - now()))::int AS expires_in, ${columns}`;
+    this.rotateSql = `
+      WITH s AS (
+        UPDATE ${schema}.sessions
+        SET refresh_hash = $2, last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
+        WHERE refresh_hash = $1 AND app = $3 AND expires_at > now()
+        RETURNING *
+      ), retired AS (
+        INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)
+        SELECT $1, $2, id FROM s
+      )
+      SELECT ${session} FROM s ${join}`;
+    this.retiredSql = `
+      SELECT ${session}, json_build_object(
+        'sameSuccessor', t.successor_hash = $2,
+        'successorUnused', t.successor_hash = s.refresh_hash,
+        'secondsAgo', extract(epoch FROM now() - t.retired_at)
+      ) AS retirement
+      FROM ${schema}.retired_refresh_tokens t JOIN ${schema}.sessions s ON s.id = t.session_id ${join}
+      WHERE t.hash = $1 AND s.app = $3 AND s.expires_at > now()`;
+  }
+
+  /** Of parallel uses, one updates the row; the others wait for it, then find the token retired. */
+  async rotate(hash: Buffer, successorHash: Buffer, app: string): Promise<Session | undefined> {
+    const [session] = await this.sql.query<Session>(this.rotateSql, [hash, successorHash, app]);
+    return session;
+  }
+
+  async findRetired(
+    hash: Buffer,
+    successorHash: Buffer,
+    app: string,
+  ): Promise<(Session & { retirement: Retirement }) | undefined> {
+    const [found] = await this.sql.query<Session & { retirement: Retirement }>(this.retiredSql, [
+      hash,
+      successorHash,
+      app,
+    ]);
+    return found;
+  }
+}
+
+/**
+ * A retired token stays as long as its session lives, however old it is: that is what shows a
+ * theft. Tokens go first, so that deleting a session never cascades past the batch size.
+ */
+export function sessionSweeps(schema: string): Sweep[] {
+  const expired = "expires_at < now() - interval '5 minutes'";
+  const tokens = `${schema}.retired_refresh_tokens`;
+  return [
+    { table: tokens, where: `session_id IN (SELECT id FROM ${schema}.sessions WHERE ${expired})` },
+    {
+      table: `${schema}.sessions`,
+      where: `${expired} AND NOT EXISTS (SELECT FROM ${tokens} t WHERE t.session_id = sessions.id)`,
+    },
+  ];
+}
