@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { nowInSeconds } from '@postern/claims';
+import { type AppConfig, IdentityConfig } from '@postern/config';
+import { messagePage, type Page } from '@postern/page-shell';
+import { withQuery } from '@postern/deep-links';
+import { redirect, sendPage } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Clients } from '../clients/clients';
+import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
+import type { AccountQuery } from './account.dto';
+
+export interface AccountVisit {
+  app: AppConfig;
+  account: DeviceAccount;
+  /** Another account page, for this same app and account. */
+  link: (path: string, extra?: Record<string, string>) => string;
+  /** The sign-in page, returning here. */
+  signInLink: (prompt?: 'login' | 'select_account') => string;
+}
+
+@Injectable()
+export class AccountVisits {
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly clients: Clients,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  /** The account that a request is about. Without one, it answers the request and returns nothing. */
+  async open(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    query: AccountQuery,
+    needs?: 'recent_sign_in',
+  ): Promise<AccountVisit | undefined> {
+    const { apps, issuer, lifetimes } = this.config;
+    const client_id = query.client_id ?? apps.default.client_id;
+    const app = this.clients.admit(request, client_id, 'hosted');
+    const signInLink: AccountVisit['signInLink'] = (prompt) =>
+      withQuery('/login', { client_id, redirect_url: `${issuer}/account`, prompt });
+
+    const accounts = await this.sessions.accountsOnDevice(request);
+    const account = accounts.find(
+      ({ identity }) => query.account === undefined || identity.ulk === query.account,
+    );
+    if (!account) {
+      redirect(reply, signInLink());
+      return undefined;
+    }
+
+    const link: AccountVisit['link'] = (path, extra) =>
+      withQuery(path, { client_id, account: account.identity.ulk, ...extra });
+    const visit = { app, account, link, signInLink };
+    if (needs && nowInSeconds() - account.auth_time > lifetimes.recent_sign_in) {
+      sendPage(reply.status(403), signInAgainPage(visit));
+      return undefined;
+    }
+    return visit;
+  }
+}
+
+function signInAgainPage({ app, signInLink }: AccountVisit): Page {
+  return messagePage({
+    brand: app,
+    title: 'Confirm that it’s you',
+    text: 'This change needs a sign-in from the last few minutes. Sign in again, then repeat it.',
+    action: { label: 'Sign in again', href: signInLink('login') },
+  });
+}

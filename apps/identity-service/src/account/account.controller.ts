@@ -1,0 +1,102 @@
+import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import { messagePage } from '@postern/page-shell';
+import { Endpoint, redirect, sendPage } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { IdentitiesService } from '../identities/identities.service';
+import { SessionsStore } from '../sessions/sessions.store';
+import { AccountQuery, DeviceForm } from './account.dto';
+import { accountPage, deletePage } from './account.page';
+import { AccountVisits } from './account-visits';
+
+const PAGE = { access: 'public', format: 'page' } as const;
+
+@Controller('account')
+export class AccountController {
+  constructor(
+    private readonly visits: AccountVisits,
+    private readonly identities: IdentitiesService,
+    private readonly sessions: SessionsStore,
+  ) {}
+
+  @Get()
+  @Endpoint({ ...PAGE, summary: 'The account page' })
+  async show(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query);
+    if (visit)
+      sendPage(
+        reply,
+        accountPage(visit, await this.sessions.devicesOf(visit.account.identity.ulk)),
+      );
+  }
+
+  @Post('devices/sign-out')
+  @Endpoint({ ...PAGE, summary: 'Sign the account out of one device' })
+  async signOutDevice(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+    @Body() form: DeviceForm,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query);
+    if (!visit) return;
+    await this.sessions.end(visit.account.identity.ulk, { deviceId: form.device_id });
+    redirect(reply, visit.link('/account'));
+  }
+
+  @Post('sign-out-everywhere')
+  @Endpoint({ ...PAGE, summary: 'End every session of the account, in every app' })
+  async signOutEverywhere(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query);
+    if (!visit) return;
+    await this.identities.signOutEverywhere(visit.account.identity.ulk);
+    const action = { label: 'Sign in again', href: visit.signInLink('login') };
+    sendPage(
+      reply,
+      messagePage({
+        brand: visit.app,
+        title: 'You’re signed out everywhere',
+        text: 'Every device and app will ask you to sign in again.',
+        action,
+      }),
+    );
+  }
+
+  @Get('delete')
+  @Endpoint({ ...PAGE, summary: 'Ask whether to delete the account' })
+  async confirmDelete(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
+    if (visit) sendPage(reply, deletePage(visit));
+  }
+
+  @Post('delete')
+  @Endpoint({ ...PAGE, summary: 'Delete the identity, and with it its user in every app' })
+  async delete(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
+    if (!visit) return;
+    await this.identities.delete(visit.account.identity.ulk);
+    sendPage(
+      reply,
+      messagePage({
+        brand: visit.app,
+        title: 'Your account is deleted',
+        text: 'You have been signed out of every app that used it.',
+      }),
+    );
+  }
+}

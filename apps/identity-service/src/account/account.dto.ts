@@ -1,0 +1,20 @@
+import { Text } from '@postern/service-kit';
+
+export class AccountQuery {
+  @Text({
+    optional: true,
+    max: 100,
+    description: "Whose name and colour the page takes; the default app's otherwise.",
+  })
+  client_id?: string;
+  @Text({
+    optional: true,
+    description: 'The ULK of an account on this device; the latest otherwise.',
+  })
+  account?: string;
+}
+
+export class DeviceForm {
+  @Text({ matches: [/^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/, 'must be a UUID'] })
+  device_id!: string;
+}

@@ -1,0 +1,46 @@
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import { IdentityConfig } from '@postern/config';
+import { JobQueue, type Queue } from '@postern/job-queue';
+import type { Transaction } from '@postern/service-kit';
+import { type Mail, SmtpSender } from './smtp-sender';
+import { type Sms, TwilioSender } from './twilio-sender';
+
+/** Messages are queued with the change that calls for them, so a request never waits for delivery. */
+@Injectable()
+export class Outbox implements OnModuleInit, OnApplicationShutdown {
+  private smtp?: SmtpSender;
+  private mailQueue?: Queue<Mail>;
+  private smsQueue?: Queue<Sms>;
+
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly jobs: JobQueue,
+  ) {}
+
+  // Two queues, so that one channel's outage does not hold up the other.
+  async onModuleInit(): Promise<void> {
+    const { smtp, twilio, production } = this.config;
+    if (smtp) {
+      const sender = (this.smtp = new SmtpSender(smtp, production));
+      this.mailQueue = await this.jobs.define('mail', (mail: Mail) => sender.send(mail));
+    }
+    if (twilio) {
+      const sender = new TwilioSender(twilio);
+      this.smsQueue = await this.jobs.define('sms', (sms: Sms) => sender.send(sms));
+    }
+  }
+
+  onApplicationShutdown(): void {
+    this.smtp?.close();
+  }
+
+  mail(tx: Transaction, mail: Mail, ttlSeconds: number): Promise<void> {
+    if (!this.mailQueue) throw new Error('No app sends mail, so SMTP is not set up.');
+    return this.mailQueue.add(tx, mail, ttlSeconds);
+  }
+
+  sms(tx: Transaction, sms: Sms, ttlSeconds: number): Promise<void> {
+    if (!this.smsQueue) throw new Error('No app sends SMS, so Twilio is not set up.');
+    return this.smsQueue.add(tx, sms, ttlSeconds);
+  }
+}

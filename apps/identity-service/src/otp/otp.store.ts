@@ -1,0 +1,78 @@
+import { Injectable } from '@nestjs/common';
+import type { Sql, Sweep } from '@postern/service-kit';
+import type { ChallengeState, SignInChannel } from './guess-verdict';
+
+export interface NewChallenge {
+  id: string;
+  app: string;
+  identifier: string;
+  known_device: boolean;
+  code_mac: string;
+}
+
+export interface StoredChallenge extends NewChallenge, ChallengeState {
+  session_id: string;
+  /** When the code was first accepted, or now if it has not been. */
+  auth_time: number;
+  /** Seconds until some of the identifier's guess budget comes back. */
+  budget_returns_in: number;
+}
+
+export const OTP_SWEEP: Sweep = { table: 'identity.otp_challenges', where: 'keep_until < now()' };
+
+/** A challenge with wrong guesses is kept through the budget's window: the budget is their sum. */
+@Injectable()
+export class OtpStore {
+  async add(
+    sql: Sql,
+    { id, app, identifier, known_device, code_mac }: NewChallenge,
+    ttl: number,
+  ): Promise<void> {
+    await sql.query(
+      `INSERT INTO identity.otp_challenges (id, app, identifier, known_device, code_mac, expires_at, keep_until)
+       VALUES ($1, $2, $3, $4, $5, now() + $6 * interval '1 second', now() + $6 * interval '1 second' + interval '1 hour')`,
+      [id, app, identifier, known_device, code_mac, ttl],
+    );
+  }
+
+  async identifierOf(sql: Sql, id: string, app: string): Promise<string | undefined> {
+    const [challenge] = await sql.query<{ identifier: string }>(
+      'SELECT identifier FROM identity.otp_challenges WHERE id = $1 AND app = $2',
+      [id, app],
+    );
+    return challenge?.identifier;
+  }
+
+  async find(sql: Sql, id: string): Promise<StoredChallenge | undefined> {
+    const [challenge] = await sql.query<StoredChallenge>(
+      `SELECT c.*, c.expires_at <= now() AS expired, budget.*,
+         extract(epoch FROM clock_timestamp() - c.verified_at)::float8 AS verified_seconds_ago,
+         floor(extract(epoch FROM coalesce(c.verified_at, now())))::float8 AS auth_time
+       FROM identity.otp_challenges c, LATERAL (
+         SELECT coalesce(sum(wrong_guesses), 0)::int AS recent_wrong_guesses,
+           coalesce(extract(epoch FROM min(keep_until) - now()), 0)::float8 AS budget_returns_in
+         FROM identity.otp_challenges
+         WHERE identifier = c.identifier AND known_device = c.known_device AND wrong_guesses > 0 AND keep_until > now()
+       ) budget
+       WHERE c.id = $1`,
+      [id],
+    );
+    return challenge;
+  }
+
+  async recordWrongGuess(sql: Sql, id: string, budgetWindow: number): Promise<void> {
+    await sql.query(
+      `UPDATE identity.otp_challenges
+       SET wrong_guesses = wrong_guesses + 1, keep_until = greatest(expires_at, now() + $2 * interval '1 second')
+       WHERE id = $1`,
+      [id, budgetWindow],
+    );
+  }
+
+  async markVerified(sql: Sql, id: string, channel: SignInChannel): Promise<void> {
+    await sql.query(
+      'UPDATE identity.otp_challenges SET verified_at = now(), verified_for = $2 WHERE id = $1',
+      [id, channel],
+    );
+  }
+}

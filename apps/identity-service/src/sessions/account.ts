@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import { nowInSeconds } from '@postern/claims';
+import { randomToken } from '@postern/payload-crypto';
+import type { Identity } from '../identities/identity.entity';
+
+/** An identity as one sign-in showed it. */
+export interface Account {
+  /** The id of the session. */
+  id: string;
+  identity: Identity;
+  /** What the person signed in with, and what the picker shows. */
+  identifier: string;
+  amr: string[];
+  auth_time: number;
+}
+
+/** What every way of signing in produces. */
+export interface Authentication extends Account {
+  /**
+   * A secret that never leaves the service. The sign-in's tokens and cookies derive from it, so a
+   * repeat with the same seed and id gets the same ones, in whatever order the replies arrive.
+   */
+  seed: string;
+}
+
+export function authenticatedNow(
+  identity: Identity,
+  identifier: string,
+  amr: string[],
+): Authentication {
+  return {
+    id: randomUUID(),
+    identity,
+    identifier,
+    amr,
+    auth_time: nowInSeconds(),
+    seed: randomToken(),
+  };
+}

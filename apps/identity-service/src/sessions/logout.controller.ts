@@ -1,0 +1,67 @@
+import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import { IdentityConfig } from '@postern/config';
+import { withQuery } from '@postern/deep-links';
+import { messagePage } from '@postern/page-shell';
+import { Endpoint, redirect, sendPage, wantsPage } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Clients } from '../clients/clients';
+import { ClientRequest } from '../clients/clients.dto';
+import { cookiesWithheld } from './device-cookies';
+import { logoutPage } from './logout.page';
+import { loggedOutSchema } from './sessions.dto';
+import { SessionsService } from './sessions.service';
+
+@Controller()
+export class LogoutController {
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly clients: Clients,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  @Post('api/v1/auth/logout')
+  @Endpoint({
+    summary: 'End every session on this device',
+    access: 'public',
+    format: 'either',
+    returns: loggedOutSchema,
+    errors: ['unknown_client', 'origin_not_allowed'],
+  })
+  async logout(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Body() { client_id }: ClientRequest,
+  ): Promise<void> {
+    const app = this.clients.admit(request, client_id, 'device');
+    const ownPage = withQuery(`${this.config.issuer}/logout`, { client_id });
+    // Without the cookies nothing can be ended, so the person is sent to finish it on our own page.
+    const done = !cookiesWithheld(request);
+    if (done) await this.sessions.logOutDevice(request, reply);
+
+    const url = done ? (app.platform_url ?? ownPage) : ownPage;
+    if (wantsPage(request)) redirect(reply, done ? withQuery(url, { logout: 'true' }) : url);
+    else void reply.send({ redirect: true, redirect_url: url });
+  }
+
+  @Get('logout')
+  @Endpoint({
+    summary: 'Ask whether to sign out; a link alone signs nobody out',
+    access: 'public',
+    format: 'page',
+  })
+  async ask(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() { client_id }: ClientRequest,
+  ): Promise<void> {
+    const app = this.clients.admit(request, client_id, 'device');
+    const accounts = await this.sessions.accountsOnDevice(request);
+    if (accounts.length > 0) sendPage(reply, logoutPage(app, accounts));
+    else if (app.platform_url) redirect(reply, withQuery(app.platform_url, { logout: 'true' }));
+    else
+      sendPage(
+        reply,
+        messagePage({ brand: app, title: 'You’re signed out', text: 'You can close this page.' }),
+      );
+  }
+}

@@ -1,0 +1,160 @@
+import { Injectable } from '@nestjs/common';
+import { Database, type Sql, type Sweep } from '@postern/service-kit';
+import { sessionSweeps } from '@postern/token-rotation';
+import type { Account } from './account';
+
+/** Both cookies of a device, as its latest sign-in set them. */
+export interface DeviceKey {
+  secretHash: Buffer;
+  latestSessionId: string;
+}
+
+export interface NewSession {
+  account: Account;
+  app: string;
+  refreshHash: Buffer;
+  ttl: number;
+}
+
+export interface SignedInDevice {
+  id: string;
+  user_agent: string | null;
+  last_used_at: Date;
+}
+
+/** Reads a session as an `Account`. One from before the identity's present epoch reads as nothing. */
+export const SESSION_TABLES = {
+  schema: 'identity',
+  columns:
+    's.identifier, s.amr, extract(epoch FROM s.auth_time)::float8 AS auth_time, to_json(i) AS identity',
+  join: 'JOIN identity.identities i ON i.ulk = s.ulk AND i.epoch = s.epoch',
+};
+const { columns, join } = SESSION_TABLES;
+
+export const SESSION_SWEEPS: Sweep[] = [
+  ...sessionSweeps('identity'),
+  {
+    table: 'identity.devices',
+    where:
+      'expires_at < now() AND NOT EXISTS (SELECT FROM identity.sessions s WHERE s.device_id = devices.id)',
+  },
+];
+
+const IS_DEVICE = 'secret_hash = $1 AND latest_session_id = $2 AND devices.expires_at > now()';
+
+@Injectable()
+export class SessionsStore {
+  constructor(private readonly database: Database) {}
+
+  /** Gives the device its new key, or makes a device when the old key finds none. */
+  async rekeyDevice(
+    sql: Sql,
+    old: DeviceKey | undefined,
+    next: DeviceKey,
+    ttl: number,
+    userAgent?: string,
+  ): Promise<string> {
+    const [device] = await sql.query<{ id: string }>(
+      `WITH known AS (
+         UPDATE identity.devices
+         SET secret_hash = $3, latest_session_id = $4, user_agent = $5, expires_at = now() + $6 * interval '1 second'
+         WHERE ${IS_DEVICE} RETURNING id
+       ), made AS (
+         INSERT INTO identity.devices (secret_hash, latest_session_id, user_agent, expires_at)
+         SELECT $3, $4, $5, now() + $6 * interval '1 second' WHERE NOT EXISTS (SELECT FROM known) RETURNING id
+       )
+       SELECT id FROM known UNION ALL SELECT id FROM made`,
+      [
+        old?.secretHash,
+        old?.latestSessionId,
+        next.secretHash,
+        next.latestSessionId,
+        userAgent,
+        ttl,
+      ],
+    );
+    return (device as { id: string }).id;
+  }
+
+  /** False when the device or the identity has gone in the meantime. */
+  async add(
+    sql: Sql,
+    deviceId: string,
+    inPicker: boolean,
+    { account, app, refreshHash, ttl }: NewSession,
+  ): Promise<boolean> {
+    const { id, identity, identifier, amr, auth_time } = account;
+    const added = await sql.query(
+      `INSERT INTO identity.sessions
+         (id, ulk, device_id, app, in_picker, identifier, amr, auth_time, epoch, refresh_hash, refresh_ttl, expires_at)
+       SELECT $1, i.ulk, d.id, $4, $5, $6, $7, to_timestamp($8), $9, $10, $11, now() + $11::int * interval '1 second'
+       FROM identity.identities i, identity.devices d WHERE i.ulk = $2 AND d.id = $3 FOR KEY SHARE
+       RETURNING 1`,
+      [
+        id,
+        identity.ulk,
+        deviceId,
+        app,
+        inPicker,
+        identifier,
+        amr,
+        auth_time,
+        identity.epoch,
+        refreshHash,
+        ttl,
+      ],
+    );
+    return added.length > 0;
+  }
+
+  /** The device of a session whose first refresh token is still unused. */
+  async deviceOfUnused(sql: Sql, refreshHash: Buffer): Promise<string | undefined> {
+    const [session] = await sql.query<{ device_id: string }>(
+      'SELECT device_id FROM identity.sessions WHERE refresh_hash = $1',
+      [refreshHash],
+    );
+    return session?.device_id;
+  }
+
+  /** Each identity once, the latest sign-in first. Refreshing does not keep one in the picker. */
+  accountsOn({
+    secretHash,
+    latestSessionId,
+  }: DeviceKey): Promise<(Account & { device_id: string })[]> {
+    return this.database.query(
+      `SELECT * FROM (
+         SELECT DISTINCT ON (s.ulk) s.id, s.device_id, s.created_at, ${columns}
+         FROM identity.devices JOIN identity.sessions s ON s.device_id = devices.id ${join}
+         WHERE ${IS_DEVICE} AND s.in_picker AND s.expires_at > now()
+           AND s.created_at + s.refresh_ttl * interval '1 second' > now()
+         ORDER BY s.ulk, s.created_at DESC
+       ) accounts ORDER BY created_at DESC`,
+      [secretHash, latestSessionId],
+    );
+  }
+
+  devicesOf(ulk: string): Promise<SignedInDevice[]> {
+    return this.database.query(
+      `SELECT d.id, d.user_agent, max(s.last_used_at) AS last_used_at
+       FROM identity.sessions s ${join} JOIN identity.devices d ON d.id = s.device_id
+       WHERE s.ulk = $1 AND s.expires_at > now() GROUP BY d.id ORDER BY 3 DESC LIMIT 100`,
+      [ulk],
+    );
+  }
+
+  async endDevice({ secretHash, latestSessionId }: DeviceKey): Promise<void> {
+    await this.database.query(`DELETE FROM identity.devices WHERE ${IS_DEVICE}`, [
+      secretHash,
+      latestSessionId,
+    ]);
+  }
+
+  /** Ends the identity's sessions that match every filter given. */
+  async end(ulk: string, only: { id?: string; app?: string; deviceId?: string }): Promise<void> {
+    await this.database.query(
+      `DELETE FROM identity.sessions WHERE ulk = $1
+         AND ($2::uuid IS NULL OR id = $2) AND ($3::text IS NULL OR app = $3) AND ($4::uuid IS NULL OR device_id = $4)`,
+      [ulk, only.id, only.app, only.deviceId],
+    );
+  }
+}

@@ -1,0 +1,41 @@
+import { Text } from '@postern/service-kit';
+import { z } from 'zod';
+import { ClientRequest } from '../clients/clients.dto';
+
+/** Carried from page to page, and checked again at each. */
+export class SignInQuery extends ClientRequest {
+  @Text({
+    optional: true,
+    max: 2048,
+    description: "Exactly one of the app's registered callbacks.",
+  })
+  redirect_url?: string;
+  @Text({ optional: true, description: 'Echoed with the result.' }) state?: string;
+  @Text({ optional: true, max: 32, description: '`mobile` always shows the picker.' })
+  platform?: string;
+  @Text({ optional: true, oneOf: ['login', 'select_account'] }) prompt?: string;
+}
+
+export class ContinueRequest extends SignInQuery {
+  @Text({ description: 'The identifier of an account that is signed in on this device.' })
+  identifier!: string;
+}
+
+export const pickerSchema = z
+  .object({
+    linked_accounts: z.array(
+      z.object({
+        id: z.string(),
+        identifier: z.string(),
+        name: z.string().nullable(),
+        ulk: z.string(),
+      }),
+    ),
+    default_identifier: z.string().describe('Of the latest sign-in.'),
+    default_ulk: z.string(),
+    identifier_type: z.enum(['email', 'phone', 'provider']),
+  })
+  .meta({ title: 'Picker' });
+export type Picker = z.output<typeof pickerSchema>;
+
+export const continuedSchema = z.object({ redirect_url: z.string() });

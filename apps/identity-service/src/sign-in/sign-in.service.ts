@@ -1,0 +1,97 @@
+import { Injectable } from '@nestjs/common';
+import { IdentityConfig } from '@postern/config';
+import { openAppPage } from '@postern/page-shell';
+import { encryptPayload } from '@postern/payload-crypto';
+import { withQuery } from '@postern/deep-links';
+import { Problem, redirect, sendPage, withFragment } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Clients, type RouteUse } from '../clients/clients';
+import type { Authentication } from '../sessions/account';
+import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
+import { TokensService } from '../tokens/tokens.service';
+import { judgeDestination } from './destination';
+import type { SignInQuery } from './sign-in.dto';
+import { Visit } from './visit';
+
+/** The start and the end of every hosted sign-in, whatever method lies between. */
+@Injectable()
+export class SignInService {
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly clients: Clients,
+    private readonly sessions: SessionsService,
+    private readonly tokens: TokensService,
+  ) {}
+
+  visit(request: FastifyRequest, query: SignInQuery, use: RouteUse): Visit {
+    const app = this.clients.admit(request, query.client_id, use);
+    const destination = judgeDestination(app, query, this.config);
+    if (destination === 'none') {
+      throw new Problem(
+        'invalid_redirect',
+        `${app.name} has no redirect_url configured, and the request gave none.`,
+      );
+    }
+    if (destination === 'not_registered') {
+      throw new Problem(
+        'invalid_redirect',
+        `Its redirect_url is not one that ${app.name} has registered.`,
+      );
+    }
+    return new Visit(app, destination, query, this.config.gatewayUrl);
+  }
+
+  async finish(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    visit: Visit,
+    authentication: Authentication,
+  ): Promise<void> {
+    await this.deliver(
+      reply,
+      visit,
+      await this.sessions.signInOnDevice(request, reply, visit.app, authentication),
+    );
+  }
+
+  async deliver(reply: FastifyReply, visit: Visit, account: DeviceAccount): Promise<void> {
+    const url = await this.resultUrl(visit, account);
+    if (visit.destination.kind === 'deep_link') sendPage(reply, openAppPage(visit.app, url));
+    else redirect(reply, url);
+  }
+
+  async resultUrl(
+    { app, destination, params: { state } }: Visit,
+    account: DeviceAccount,
+  ): Promise<string> {
+    const encrypt = (tokens: object): string =>
+      encryptPayload(JSON.stringify(tokens), this.config.clientSecret(app));
+    switch (destination.kind) {
+      case 'callback': {
+        const payload = encrypt(await this.sessions.continueTo(app, account));
+        return withFragment(destination.url, { action: 'ok', payload, state });
+      }
+      case 'flow': {
+        const result = await this.tokens.flowResult(app, account, destination.owner, state ?? '');
+        return withQuery(destination.url, {
+          action: 'ok',
+          payload: encrypt({ access_token: result }),
+          state,
+        });
+      }
+      case 'deep_link': {
+        const token = await this.tokens.identityToken(
+          app,
+          account,
+          this.config.lifetimes.identity_token,
+        );
+        return withQuery(destination.url, { access_token: token, auth_type: 'idp_login', state });
+      }
+      case 'account':
+        return withQuery(destination.url, {
+          client_id: app.client_id,
+          account: account.identity.ulk,
+        });
+    }
+  }
+}

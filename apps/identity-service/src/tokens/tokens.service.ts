@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import {
+  DEVICE_TOKEN,
+  EVENT_TOKEN,
+  FLOW_RESULT,
+  GATEWAY_EVENT_AUDIENCE,
+  IDENTITY_TOKEN,
+  type IdentityClaims,
+  type IdentityEvent,
+  nowInSeconds,
+  type TokenKind,
+  verifyToken,
+} from '@postern/claims';
+import { type AppConfig, type FlowOwner, IdentityConfig } from '@postern/config';
+import { SigningKeys } from '@postern/signing-keys';
+import { SignJWT } from 'jose';
+import type { Account } from '../sessions/account';
+
+const EVENT_TTL_SECONDS = 300;
+
+/** Signs each kind of token that the identity service issues. */
+@Injectable()
+export class TokensService {
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly keys: SigningKeys,
+  ) {}
+
+  identityToken(
+    app: AppConfig,
+    account: Account,
+    ttl: number,
+    jti: string = randomUUID(),
+  ): Promise<string> {
+    return this.sign(IDENTITY_TOKEN, app.client_id, ttl, { ...claimsOf(account), jti });
+  }
+
+  flowResult(app: AppConfig, account: Account, flow: FlowOwner, state: string): Promise<string> {
+    const claims = { ...claimsOf(account), jti: randomUUID(), flow, state };
+    return this.sign(FLOW_RESULT, app.client_id, this.config.lifetimes.payload, claims);
+  }
+
+  deviceToken({ id, identity }: Account): Promise<string> {
+    const claims = { sub: identity.ulk, ulk: identity.ulk, session_id: id };
+    return this.sign(
+      DEVICE_TOKEN,
+      this.config.issuer,
+      this.config.lifetimes.device_session,
+      claims,
+    );
+  }
+
+  /** The session that a valid `idp_token` cookie names. */
+  async sessionOfDeviceToken(token: string): Promise<string | undefined> {
+    const { issuer } = this.config;
+    const verdict = await verifyToken(DEVICE_TOKEN, token, {
+      keys: this.keys.getKey,
+      issuer,
+      audience: issuer,
+    });
+    return verdict.valid ? verdict.claims.session_id : undefined;
+  }
+
+  eventToken(event: IdentityEvent): Promise<string> {
+    return this.sign(EVENT_TOKEN, GATEWAY_EVENT_AUDIENCE, EVENT_TTL_SECONDS, { event });
+  }
+
+  private sign<Claims>(
+    kind: TokenKind<Claims>,
+    aud: string,
+    ttl: number,
+    claims: Omit<Claims, 'exp'>,
+  ): Promise<string> {
+    const { kid, privateKey } = this.keys.current;
+    const iat = nowInSeconds();
+    return new SignJWT({ ...claims, iss: this.config.issuer, aud, iat, nbf: iat, exp: iat + ttl })
+      .setProtectedHeader({ alg: 'RS256', typ: kind.type, kid })
+      .sign(privateKey);
+  }
+}
+
+function claimsOf({
+  id,
+  identity,
+  identifier,
+  amr,
+  auth_time,
+}: Account): Omit<IdentityClaims, 'exp' | 'jti'> {
+  const { ulk, epoch, email, email_verified, phone, phone_verified, name, picture } = identity;
+  return {
+    sub: ulk,
+    ulk,
+    identifier,
+    session_id: id,
+    amr,
+    auth_time,
+    epoch,
+    ...(email && { email, email_verified }),
+    ...(phone && { phone, phone_verified }),
+    ...(name && { name }),
+    ...(picture && { picture }),
+  };
+}
