@@ -1,0 +1,37 @@
+import { type ExecutionContext, Injectable } from '@nestjs/common';
+import { AuthGuard } from '@nestjs/passport';
+import { hasRole, type Role } from '@postern/claims';
+import { endpointOf, Problem } from '@postern/service-kit';
+import type { FastifyRequest } from 'fastify';
+import type { Principal } from './principal';
+
+export function requireRole({ role }: Principal, needed: Role): void {
+  if (!hasRole(role, needed))
+    throw new Problem(
+      'insufficient_role',
+      `This needs the role ${needed}; the caller is a ${role}.`,
+    );
+}
+
+/** Guards every route whose access rule names a role. */
+@Injectable()
+export class AccessGuard extends AuthGuard(['bearer', 'cookie']) {
+  override async canActivate(context: ExecutionContext): Promise<boolean> {
+    const request = context.switchToHttp().getRequest<FastifyRequest>();
+    const access = endpointOf(request)?.access;
+    if (typeof access !== 'object') return access !== undefined;
+    await super.canActivate(context);
+    requireRole(request.user as Principal, access.role);
+    return true;
+  }
+
+  override handleRequest<User>(error: Error | null, user: User | false): User {
+    if (error) throw error;
+    if (!user)
+      throw new Problem(
+        'unauthenticated',
+        'Send an access token as a bearer token, or a session cookie.',
+      );
+    return user;
+  }
+}

@@ -1,0 +1,38 @@
+import { Text } from '@postern/service-kit';
+
+export class AuthorizeQuery {
+  @Text({
+    optional: true,
+    max: 2048,
+    description: "An address on one of the app's origins; the first origin otherwise.",
+  })
+  return_to?: string;
+  @Text({ optional: true, max: 32, description: 'Go straight to this provider.' })
+  provider?: string;
+  @Text({ optional: true, oneOf: ['login', 'select_account'] }) prompt?: string;
+  @Text({
+    optional: true,
+    max: 32,
+    description: '`mobile` ends in a deep link with a one-time token, and not a cookie.',
+  })
+  platform?: string;
+  @Text({
+    optional: true,
+    max: 2048,
+    description: "Mobile: a registered deep link; the app's first otherwise.",
+  })
+  redirect?: string;
+  @Text({ optional: true, description: 'Mobile: returned in the link.' }) state?: string;
+  @Text({ optional: true, description: 'Mobile: the S256 PKCE challenge.' })
+  code_challenge?: string;
+  @Text({ optional: true }) code_challenge_method?: string;
+}
+
+export class FlowQuery {
+  @Text() state!: string;
+}
+
+export class SignupForm {
+  @Text({ optional: true }) username?: string;
+  @Text({ optional: true }) accept_terms?: string;
+}

@@ -1,0 +1,17 @@
+import type { AppConfig } from '@postern/config';
+
+/**
+ * Where a cookie sign-in may end, or nothing. The address is returned as parsed, so the browser
+ * goes to exactly what was judged.
+ */
+export function returnAddress(
+  { origins }: Pick<AppConfig, 'origins'>,
+  requested: string | undefined,
+): string | undefined {
+  const [home] = origins;
+  if (home === undefined || !URL.canParse(requested ?? '/', home)) return undefined;
+  const url = new URL(requested ?? '/', home);
+  // A blob: address has its creator's origin, so the scheme is checked too.
+  const plain = /^https?:$/.test(url.protocol) && !url.username && !url.password;
+  return plain && origins.includes(url.origin) ? url.href : undefined;
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import type { IdentityEvent } from '@postern/claims';
+import { Database, type Transaction } from '@postern/service-kit';
+import { Revocations } from '../sessions/revocations';
+import { profileAfter } from '../users/resolve-user';
+import { OWN_ISSUER, type User } from '../users/user.entity';
+import { UsersService } from '../users/users.service';
+import { UsersStore } from '../users/users.store';
+import { DELETED_EPOCH, Epochs } from './epochs';
+
+@Injectable()
+export class EventsService {
+  constructor(
+    private readonly database: Database,
+    private readonly epochs: Epochs,
+    private readonly store: UsersStore,
+    private readonly users: UsersService,
+    private readonly revocations: Revocations,
+  ) {}
+
+  /** Safe to run twice, late or out of order. A reset needs nothing more than its epoch noted. */
+  async apply(event: IdentityEvent): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      await this.epochs.observe(
+        tx,
+        OWN_ISSUER,
+        event.ulk,
+        event.type === 'identity.deleted' ? DELETED_EPOCH : event.epoch,
+      );
+      for (const user of await this.store.lockLinkedTo(tx, event.ulk)) {
+        if (event.type === 'identity.deleted') await this.users.delete(tx, user);
+        if (event.type === 'identity.email_verified') await this.verifyEmail(tx, user, event.email);
+      }
+    });
+  }
+
+  private async verifyEmail(tx: Transaction, user: User, email: string): Promise<void> {
+    if (user.email_verified) return;
+    const profile = profileAfter(user, { email, email_verified: true });
+    await this.store.save(tx, { ...user, ...profile }, false);
+    if (profile.role !== user.role) await this.revocations.setRole(tx, user, profile.role);
+  }
+}

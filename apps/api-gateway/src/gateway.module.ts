@@ -1,0 +1,91 @@
+import { Module } from '@nestjs/common';
+import { APP_GUARD } from '@nestjs/core';
+import { JwtModule } from '@nestjs/jwt';
+import { PassportModule } from '@nestjs/passport';
+import { IdentityVerifier } from '@postern/browser-flow';
+import { GatewayConfig } from '@postern/config';
+import type { ServiceDefinition } from '@postern/service-kit';
+import { JwksController, signingKeysProvider } from '@postern/signing-keys';
+import { AccessGuard } from './access/access.guard';
+import { AccessTokens } from './access/access-tokens';
+import { BearerStrategy } from './access/bearer.strategy';
+import { CookieStrategy } from './access/cookie.strategy';
+import { SessionCookies } from './access/session-cookies';
+import { AuthorizeController } from './authorize/authorize.controller';
+import { AuthorizeService } from './authorize/authorize.service';
+import { CapabilitiesController } from './capabilities/capabilities.controller';
+import { Epochs } from './events/epochs';
+import { EpochsStore } from './events/epochs.store';
+import { EventsController } from './events/events.controller';
+import { EventsService } from './events/events.service';
+import { HandoffClient } from './handoff/handoff.client';
+import { HandoffPagesController } from './handoff/handoff-pages.controller';
+import { AppGuard } from './routing/app.guard';
+import { Revocations } from './sessions/revocations';
+import { SessionChangesStore } from './sessions/session-changes.store';
+import { SessionsController } from './sessions/sessions.controller';
+import { SessionsService } from './sessions/sessions.service';
+import { SessionsStore } from './sessions/sessions.store';
+import { CodeController } from './sign-in/code.controller';
+import { IdentityClient } from './sign-in/identity.client';
+import { IdentityTokens } from './sign-in/identity-tokens';
+import { SignInController } from './sign-in/sign-in.controller';
+import { SignInService } from './sign-in/sign-in.service';
+import { SpentTokensStore } from './sign-in/spent-tokens.store';
+import { SignupTokens } from './signup/signup-tokens';
+import { SignupStore } from './signup/signup.store';
+import { storage } from './storage';
+import { UsersController } from './users/users.controller';
+import { UsersService } from './users/users.service';
+import { UsersStore } from './users/users.store';
+
+@Module({
+  imports: [JwtModule.register({}), PassportModule.register({})],
+  controllers: [
+    AuthorizeController,
+    CapabilitiesController,
+    CodeController,
+    EventsController,
+    HandoffPagesController,
+    JwksController,
+    SessionsController,
+    SignInController,
+    UsersController,
+  ],
+  providers: [
+    // In this order: which app, then who, then whether their role is enough.
+    { provide: APP_GUARD, useClass: AppGuard },
+    { provide: APP_GUARD, useClass: AccessGuard },
+    signingKeysProvider(storage.schema),
+    AccessTokens,
+    AuthorizeService,
+    BearerStrategy,
+    CookieStrategy,
+    Epochs,
+    EpochsStore,
+    EventsService,
+    HandoffClient,
+    IdentityClient,
+    IdentityTokens,
+    IdentityVerifier,
+    Revocations,
+    SessionChangesStore,
+    SessionCookies,
+    SessionsService,
+    SessionsStore,
+    SignInService,
+    SignupStore,
+    SignupTokens,
+    SpentTokensStore,
+    UsersService,
+    UsersStore,
+  ],
+})
+class GatewayModule {}
+
+export const apiGateway: ServiceDefinition = {
+  name: 'api-gateway',
+  config: GatewayConfig,
+  storage,
+  module: GatewayModule,
+};

@@ -1,0 +1,28 @@
+import { Injectable } from '@nestjs/common';
+import { type Proof, redemptionSchema } from '@postern/claims';
+import { GatewayConfig } from '@postern/config';
+import { callerOf, ServiceClient } from '@postern/service-kit';
+import type { FastifyRequest } from 'fastify';
+import { appOf } from '../routing/app.guard';
+import type { ExchangeRequest } from '../sign-in/sign-in.dto';
+
+@Injectable()
+export class HandoffClient extends ServiceClient {
+  constructor(config: GatewayConfig) {
+    super('The handoff service', config.handoffInternalUrl, config.internalApiKey);
+  }
+
+  async redeem(
+    request: FastifyRequest,
+    { ott, state, code_verifier }: ExchangeRequest,
+  ): Promise<Proof> {
+    const body = { app: appOf(request).key, ott, state, code_verifier };
+    const { proof } = await this.post(
+      '/internal/one-time-tokens/redeem',
+      body,
+      redemptionSchema,
+      callerOf(request),
+    );
+    return proof;
+  }
+}

@@ -1,0 +1,112 @@
+import { Injectable } from '@nestjs/common';
+import { opaqueToken, type Proof } from '@postern/claims';
+import type { AppConfig } from '@postern/config';
+import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
+import { type Caller, Database, type Transaction } from '@postern/service-kit';
+import { RefreshTokens } from '@postern/token-rotation';
+import { AccessTokens } from '../access/access-tokens';
+import type { User } from '../users/user.entity';
+import { userView } from '../users/users.dto';
+import { Revocations } from './revocations';
+import type { Selection } from './session-changes.store';
+import type { Session } from './sessions.dto';
+import { type NewSession, SESSION_TABLES, type SessionRow, SessionsStore } from './sessions.store';
+
+export interface Opening {
+  app: AppConfig;
+  user: User;
+  proof: Pick<Proof, 'epoch' | 'auth_time'>;
+  /** Which of the app's two pairs of lifetimes the session keeps. */
+  lifetimes: 'standard' | 'exchange';
+  caller: Caller;
+}
+
+@Injectable()
+export class SessionsService {
+  private readonly refreshTokens: RefreshTokens<SessionRow>;
+
+  constructor(
+    private readonly database: Database,
+    private readonly store: SessionsStore,
+    private readonly accessTokens: AccessTokens,
+    private readonly revocations: Revocations,
+    keyring: Keyring,
+  ) {
+    this.refreshTokens = new RefreshTokens(
+      database,
+      keyring,
+      SESSION_TABLES,
+      async (app, session) => {
+        const id = app.tokens.on_reuse === 'end_session' ? session.id : undefined;
+        await this.end({ user: { app: app.key, id: session.user_id }, id });
+      },
+    );
+  }
+
+  /** With a secret `seed`, `reopen` can give the same session to a repeat of the request. */
+  async open(tx: Transaction, opening: Opening, seed: string = randomToken()): Promise<Session> {
+    const { app, user } = opening;
+    const refreshToken = this.refreshTokens.first(app, seed);
+    const session = newSession(opening);
+    const id = await this.store.add(tx, { ...session, refreshHash: sha256(refreshToken) });
+    const row = {
+      ...user,
+      id,
+      user_id: user.id,
+      access_ttl: session.accessTtl,
+      expires_in: session.refreshTtl,
+    };
+    return this.present(app, row, refreshToken);
+  }
+
+  /** Nothing once the session has been refreshed or ended. */
+  async reopen(tx: Transaction, app: AppConfig, seed: string): Promise<Session | undefined> {
+    const refreshToken = this.refreshTokens.first(app, seed);
+    const session = await this.store.findByLiveToken(tx, sha256(refreshToken));
+    return session && this.present(app, session, refreshToken);
+  }
+
+  /** Returns the cookie's value. The session has no token that a page could read. */
+  async openWithCookie(tx: Transaction, opening: Opening): Promise<string> {
+    const cookie = opaqueToken('ck', opening.app.key, randomToken());
+    await this.store.add(tx, { ...newSession(opening), cookieHash: sha256(cookie) });
+    return cookie;
+  }
+
+  async refresh(app: AppConfig, token: string, idempotencyKey?: string): Promise<Session> {
+    const { session, refreshToken } = await this.refreshTokens.rotate(app, token, idempotencyKey);
+    return this.present(app, session, refreshToken);
+  }
+
+  /** Returns how many sessions ended. */
+  end(selection: Selection): Promise<number> {
+    return this.database.transaction((tx) => this.revocations.end(tx, selection));
+  }
+
+  private present(app: AppConfig, session: SessionRow, refreshToken: string): Session {
+    const { id: sid, user_id: sub, ulk, email, role } = session;
+    // A token that outlived its session could no longer be revoked.
+    const ttl = Math.min(session.access_ttl, session.expires_in);
+    return {
+      access_token: this.accessTokens.mint(app, { sub, ulk, email, role, sid }, ttl),
+      token_type: 'Bearer',
+      refresh_token: refreshToken,
+      expires_in: ttl,
+      refresh_expires_in: session.expires_in,
+      user: userView({ ...session, id: sub }),
+    };
+  }
+}
+
+function newSession({ app: { tokens }, user, proof, lifetimes, caller }: Opening): NewSession {
+  const exchanged = lifetimes === 'exchange';
+  return {
+    user,
+    epoch: proof.epoch,
+    authTime: proof.auth_time,
+    accessTtl: exchanged ? tokens.exchange_access_ttl : tokens.access_ttl,
+    refreshTtl: exchanged ? tokens.exchange_refresh_ttl : tokens.refresh_ttl,
+    ip: caller.ip,
+    userAgent: caller.userAgent,
+  };
+}

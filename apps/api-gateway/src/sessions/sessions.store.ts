@@ -1,0 +1,111 @@
+import { Injectable } from '@nestjs/common';
+import { Database, type Sql, type Sweep } from '@postern/service-kit';
+import { type RotatingSession, sessionSweeps } from '@postern/token-rotation';
+import type { Principal } from '../access/principal';
+import type { User, UserKey } from '../users/user.entity';
+
+/** A session with its user's columns, the user's own id among them as `user_id`. */
+export type SessionRow = RotatingSession &
+  Omit<User, 'id'> & { user_id: string; access_ttl: number };
+
+export const SESSION_TABLES = {
+  schema: 'gateway',
+  columns: `s.access_ttl, s.app, s.user_id, u.ulk, u.email, u.phone, u.username, u.name, u.avatar, u.bio,
+    u.role, u.status, u.created_at, u.updated_at, u.last_login_at`,
+  join: "JOIN gateway.users u ON u.app = s.app AND u.id = s.user_id AND u.status = 'active'",
+};
+
+export const SESSION_SWEEPS: Sweep[] = [
+  ...sessionSweeps('gateway'),
+  { table: 'gateway.session_changes', where: 'expires_at < now()' },
+];
+
+export interface NewSession {
+  user: UserKey;
+  epoch: number;
+  authTime: number;
+  refreshHash?: Buffer;
+  cookieHash?: Buffer;
+  accessTtl: number;
+  refreshTtl: number;
+  ip: string;
+  userAgent?: string;
+}
+
+export interface ListedSession {
+  id: string;
+  ip: string;
+  user_agent: string | null;
+  created_at: Date;
+  last_used_at: Date;
+  expires_at: Date;
+}
+
+@Injectable()
+export class SessionsStore {
+  constructor(private readonly database: Database) {}
+
+  async add(sql: Sql, session: NewSession): Promise<string> {
+    const { user, epoch, authTime, refreshHash, cookieHash, accessTtl, refreshTtl, ip, userAgent } =
+      session;
+    const [added] = await sql.query<{ id: string }>(
+      `INSERT INTO gateway.sessions
+         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, expires_at)
+       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, now() + $8::int * interval '1 second') RETURNING id`,
+      [
+        user.app,
+        user.id,
+        epoch,
+        authTime,
+        refreshHash,
+        cookieHash,
+        accessTtl,
+        refreshTtl,
+        ip,
+        userAgent,
+      ],
+    );
+    return (added as { id: string }).id;
+  }
+
+  async findByLiveToken(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {
+    const [session] = await sql.query<SessionRow>(
+      `SELECT s.id, s.refresh_ttl AS expires_in, ${SESSION_TABLES.columns}
+       FROM gateway.sessions s ${SESSION_TABLES.join} WHERE s.refresh_hash = $1 AND s.expires_at > now()`,
+      [refreshHash],
+    );
+    return session;
+  }
+
+  async extendByCookie(
+    app: string,
+    cookieHash: Buffer,
+  ): Promise<(Principal & { refresh_ttl: number }) | undefined> {
+    const [session] = await this.database.query<Principal & { refresh_ttl: number }>(
+      `WITH s AS (
+         UPDATE gateway.sessions SET last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
+         WHERE cookie_hash = $1 AND app = $2 AND expires_at > now() RETURNING *
+       )
+       SELECT s.id AS "sessionId", s.refresh_ttl, json_build_object('app', u.app, 'id', u.id) AS "user", u.ulk, u.role
+       FROM s ${SESSION_TABLES.join}`,
+      [cookieHash, app],
+    );
+    return session;
+  }
+
+  list({ app, id }: UserKey): Promise<ListedSession[]> {
+    return this.database.query(
+      `SELECT id, ip, user_agent, created_at, last_used_at, expires_at FROM gateway.sessions
+       WHERE app = $1 AND user_id = $2 AND expires_at > now() ORDER BY last_used_at DESC LIMIT 500`,
+      [app, id],
+    );
+  }
+
+  async secondsSinceSignIn(id: string): Promise<number | undefined> {
+    const [session] = await this.database.query<{ age: number }>(
+      'SELECT extract(epoch FROM now() - auth_time)::float8 AS age FROM gateway.sessions WHERE id = $1',
+      [id],
+    );
+    return session?.age;
+  }
+}

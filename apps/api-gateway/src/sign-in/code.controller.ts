@@ -1,0 +1,52 @@
+import { Body, Controller, Post, Req, Res } from '@nestjs/common';
+import { type Challenge, challengeSchema } from '@postern/claims';
+import { Endpoint, Problem } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { appPaths } from '../routing/aliases';
+import type { Session } from '../sessions/sessions.dto';
+import { SessionsService } from '../sessions/sessions.service';
+import { IdentityClient } from './identity.client';
+import { CodeLoginRequest, CodeRequest, signInEndpoint } from './sign-in.dto';
+import { SignInService } from './sign-in.service';
+
+/** The identity service counts these requests against the client's address, so the gateway does not. */
+@Controller()
+export class CodeController {
+  constructor(
+    private readonly identity: IdentityClient,
+    private readonly signIns: SignInService,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  @Post(appPaths('otp/start'))
+  @Endpoint({
+    summary: 'Send a code by email or SMS',
+    access: 'public',
+    returns: challengeSchema,
+    errors: ['invalid_identifier', 'method_disabled', 'sms_country_not_allowed'],
+  })
+  start(@Req() request: FastifyRequest, @Body() body: CodeRequest): Promise<Challenge> {
+    return this.identity.relay(request, 'otp/start', body, challengeSchema);
+  }
+
+  @Post(appPaths('login/otp'))
+  @Endpoint(signInEndpoint('Sign in with a code', ['invalid_code'], { limit: undefined }))
+  async login(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: CodeLoginRequest,
+  ): Promise<Session> {
+    const signIn = await this.identity.signIn(request, reply, 'otp/verify', body);
+    // A double tap brings a token with the same id, which no client ever sees.
+    const seed = signIn.singleUse.id;
+    return this.signIns.signIn(request, signIn, {
+      open: (tx, opening) => this.sessions.open(tx, opening, seed),
+      repeat: async (tx, app) => {
+        const session = await this.sessions.reopen(tx, app, seed);
+        if (!session)
+          throw new Problem('invalid_code', 'That code has already been used. Ask for a new one.');
+        return session;
+      },
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import { Injectable } from '@nestjs/common';
+import { directSignInSchema } from '@postern/claims';
+import { GatewayConfig } from '@postern/config';
+import { callerOf, ServiceClient } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import { appOf } from '../routing/app.guard';
+import { IdentityTokens } from './identity-tokens';
+import type { TokenSignIn } from './sign-in';
+
+const KNOWN_DEVICE_HEADER = 'x-known-device';
+
+/** Relays a person's request to the identity service, which alone checks codes and passwords. */
+@Injectable()
+export class IdentityClient extends ServiceClient {
+  constructor(
+    config: GatewayConfig,
+    private readonly tokens: IdentityTokens,
+  ) {
+    super('The identity service', config.identityInternalUrl, config.internalApiKey);
+  }
+
+  relay<Reply>(
+    request: FastifyRequest,
+    path: string,
+    fields: object,
+    reply: z.ZodType<Reply>,
+  ): Promise<Reply> {
+    const app = appOf(request);
+    this.tokens.requireOwnIssuer(app);
+    const body = {
+      ...fields,
+      client_id: app.client_id,
+      known_device: request.headers[KNOWN_DEVICE_HEADER],
+    };
+    return this.post(`/internal/${path}`, body, reply, callerOf(request));
+  }
+
+  async signIn(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    path: string,
+    fields: object,
+  ): Promise<TokenSignIn> {
+    const { identity_token: token, known_device: pass } = await this.relay(
+      request,
+      path,
+      fields,
+      directSignInSchema,
+    );
+    if (pass) reply.header(KNOWN_DEVICE_HEADER, pass);
+    return this.tokens.verifyFetched(appOf(request), token);
+  }
+}

@@ -1,0 +1,83 @@
+import { Body, Controller, Post, Req } from '@nestjs/common';
+import { openPayload } from '@postern/browser-flow';
+import { GatewayConfig } from '@postern/config';
+import { Endpoint } from '@postern/service-kit';
+import type { FastifyRequest } from 'fastify';
+import { HandoffClient } from '../handoff/handoff.client';
+import { appPaths } from '../routing/aliases';
+import { appOf } from '../routing/app.guard';
+import type { Session } from '../sessions/sessions.dto';
+import { OWN_ISSUER } from '../users/user.entity';
+import { IdentityTokens } from './identity-tokens';
+import {
+  ExchangeRequest,
+  PayloadRequest,
+  signInEndpoint,
+  SignupRequest,
+  TokenRequest,
+} from './sign-in.dto';
+import { SignInService } from './sign-in.service';
+
+@Controller()
+export class SignInController {
+  constructor(
+    private readonly config: GatewayConfig,
+    private readonly signIns: SignInService,
+    private readonly tokens: IdentityTokens,
+    private readonly handoff: HandoffClient,
+  ) {}
+
+  @Post(appPaths('login/idp'))
+  @Endpoint(signInEndpoint('Sign in with an identity token', ['token_spent']))
+  async withToken(
+    @Req() request: FastifyRequest,
+    @Body() { token }: TokenRequest,
+  ): Promise<Session> {
+    return this.signIns.signIn(
+      request,
+      await this.tokens.verifyPresented(appOf(request), token),
+      this.signIns.asTokens,
+    );
+  }
+
+  @Post(appPaths('authenticate'))
+  @Endpoint(signInEndpoint('Sign in with an encrypted payload', ['invalid_payload', 'token_spent']))
+  async withPayload(
+    @Req() request: FastifyRequest,
+    @Body() { payload }: PayloadRequest,
+  ): Promise<Session> {
+    const app = appOf(request);
+    this.tokens.requireEnabled(app);
+    const signIn = await this.tokens.verifyPresented(
+      app,
+      openPayload(payload, this.config.clientSecret(app)),
+    );
+    return this.signIns.spendAndSignIn(request, signIn, this.signIns.asTokens);
+  }
+
+  @Post(appPaths('exchange'))
+  @Endpoint(signInEndpoint('Sign in with the one-time token from a deep link', []))
+  async exchange(@Req() request: FastifyRequest, @Body() body: ExchangeRequest): Promise<Session> {
+    this.tokens.requireOwnIssuer(appOf(request));
+    const proof = await this.handoff.redeem(request, body);
+    return this.signIns.signIn(
+      request,
+      { issuer: OWN_ISSUER, proof, lifetimes: 'exchange' },
+      this.signIns.asTokens,
+    );
+  }
+
+  @Post(appPaths('signup'))
+  @Endpoint(
+    signInEndpoint('Finish a sign-up', [
+      'invalid_username',
+      'username_taken',
+      'terms_not_accepted',
+      'mobile_number_required',
+    ]),
+  )
+  signUp(@Req() request: FastifyRequest, @Body() body: SignupRequest): Promise<Session> {
+    this.tokens.requireEnabled(appOf(request));
+    return this.signIns.signUp(request, body.signup_token, body, this.signIns.asTokens);
+  }
+}

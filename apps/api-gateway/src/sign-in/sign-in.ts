@@ -1,0 +1,19 @@
+import type { Proof } from '@postern/claims';
+import type { Opening } from '../sessions/sessions.service';
+
+/** A verified sign-in, however it came: as a token, a payload, a one-time token or a code. */
+export interface SignIn {
+  /** `OWN_ISSUER`, or the `iss` of the app's outside issuer. */
+  issuer: string;
+  proof: Proof;
+  lifetimes: Opening['lifetimes'];
+  /** The token behind it, to be spent if and only if a session opens. */
+  singleUse?: SingleUse;
+}
+
+export interface SingleUse {
+  id: string;
+  exp: number;
+}
+
+export type TokenSignIn = SignIn & { singleUse: SingleUse };

@@ -1,0 +1,14 @@
+import type { Storage } from '@postern/service-kit';
+import { SigningKeyRecord } from '@postern/signing-keys';
+import { CreateUsers1797724800000 } from './migrations/1797724800000-create-users';
+import { SESSION_SWEEPS } from './sessions/sessions.store';
+import { SPENT_TOKEN_SWEEP } from './sign-in/spent-tokens.store';
+import { SIGNUP_SWEEP } from './signup/signup.store';
+import { User } from './users/user.entity';
+
+export const storage: Storage = {
+  schema: 'gateway',
+  entities: [User, SigningKeyRecord],
+  migrations: [CreateUsers1797724800000],
+  sweeps: [...SESSION_SWEEPS, SPENT_TOKEN_SWEEP, SIGNUP_SWEEP],
+};

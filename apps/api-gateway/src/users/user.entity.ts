@@ -1,0 +1,31 @@
+import type { Role } from '@postern/claims';
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+
+/** The `issuer` of a link to Postern's own identity service, which so survives a change of address. */
+export const OWN_ISSUER = 'postern';
+
+/** A person in one app. */
+@Entity('users')
+export class User {
+  @PrimaryColumn('text') app!: string;
+  @PrimaryColumn('text') id!: string;
+  /** With `ulk`, the link to an identity. Both are null for a user who has not been linked yet. */
+  @Column('text', { nullable: true }) issuer!: string | null;
+  @Column('text', { nullable: true }) ulk!: string | null;
+  @Column('text', { nullable: true }) email!: string | null;
+  @Column('boolean') email_verified!: boolean;
+  @Column('text', { nullable: true }) phone!: string | null;
+  @Column('boolean') phone_verified!: boolean;
+  @Column('text') username!: string;
+  @Column('text', { nullable: true }) name!: string | null;
+  @Column('text', { nullable: true }) avatar!: string | null;
+  @Column('text', { nullable: true }) bio!: string | null;
+  @Column('text') role!: Role;
+  @Column('text') status!: 'active' | 'suspended';
+  @Column('text', { nullable: true }) terms_version!: string | null;
+  @Column('timestamptz') created_at!: Date;
+  @Column('timestamptz') updated_at!: Date;
+  @Column('timestamptz', { nullable: true }) last_login_at!: Date | null;
+}
+
+export type UserKey = Pick<User, 'app' | 'id'>;

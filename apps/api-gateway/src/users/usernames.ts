@@ -1,0 +1,28 @@
+import { randomBytes } from 'node:crypto';
+import type { Proof } from '@postern/claims';
+import { Problem } from '@postern/service-kit';
+
+// ASCII only, so that nobody can pass for another with a look-alike letter.
+const USERNAME = /^[a-z0-9][\w.-]{2,29}$/i;
+
+export function checkedUsername(typed: string): string {
+  const username = typed.trim();
+  if (!USERNAME.test(username)) throw new Problem('invalid_username');
+  return username;
+}
+
+/** Says nothing of the person's address, since apps show usernames to others. */
+export function generatedUsername(): string {
+  return `user_${randomBytes(7).toString('hex')}`;
+}
+
+/** A starting point for the sign-up form, where the person sees it and can change it. */
+export function suggestedUsername({ name, email }: Proof): string | undefined {
+  const source = name ?? email?.split(/[+@]/)[0] ?? '';
+  const username = source
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\w.-]/g, '')
+    .slice(0, 30);
+  return USERNAME.test(username) ? username : undefined;
+}

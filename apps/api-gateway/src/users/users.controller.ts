@@ -1,0 +1,44 @@
+import { Body, Controller, Delete, Get, Patch } from '@nestjs/common';
+import { Endpoint } from '@postern/service-kit';
+import { CurrentPrincipal, type Principal } from '../access/principal';
+import { appPaths } from '../routing/aliases';
+import { ProfileChanges, userSchema, type UserView, userView } from './users.dto';
+import { UsersService } from './users.service';
+
+const SIGNED_UP = { role: 'user' } as const;
+
+@Controller()
+export class UsersController {
+  constructor(private readonly users: UsersService) {}
+
+  @Get(appPaths('user'))
+  @Endpoint({ summary: 'The signed-in user', access: SIGNED_UP, returns: userSchema })
+  async show(@CurrentPrincipal() { user }: Principal): Promise<UserView> {
+    return userView(await this.users.current(user));
+  }
+
+  @Patch(appPaths('user'))
+  @Endpoint({
+    summary: "Change the user's profile",
+    access: SIGNED_UP,
+    returns: userSchema,
+    errors: ['invalid_username', 'username_taken'],
+  })
+  async change(
+    @CurrentPrincipal() { user }: Principal,
+    @Body() changes: ProfileChanges,
+  ): Promise<UserView> {
+    return userView(await this.users.changeProfile(user, changes));
+  }
+
+  @Delete(appPaths('user'))
+  @Endpoint({
+    summary: "Delete this app's user; the identity stays",
+    access: SIGNED_UP,
+    status: 204,
+    errors: ['recent_sign_in_required'],
+  })
+  delete(@CurrentPrincipal() { user, sessionId }: Principal): Promise<void> {
+    return this.users.deleteOwn(user, sessionId);
+  }
+}

@@ -1,0 +1,120 @@
+import { Injectable } from '@nestjs/common';
+import type { Proof } from '@postern/claims';
+import { Database, Problem, type Sql } from '@postern/service-kit';
+import type { Profile } from './resolve-user';
+import { OWN_ISSUER, User, type UserKey } from './user.entity';
+import type { ProfileChanges } from './users.dto';
+
+export type LinkedUser = UserKey &
+  Profile &
+  Pick<User, 'issuer' | 'ulk' | 'username' | 'terms_version'>;
+
+@Injectable()
+export class UsersStore {
+  constructor(private readonly database: Database) {}
+
+  find({ app, id }: UserKey): Promise<User | null> {
+    return this.database.withRepository(User, (users) => users.findOneBy({ app, id }));
+  }
+
+  async changeProfile(
+    { app, id }: UserKey,
+    { name, username, avatar, bio }: ProfileChanges,
+  ): Promise<void> {
+    await this.database
+      .withRepository(User, (users) =>
+        users.update({ app, id }, { name, username, avatar, bio, updated_at: () => 'now()' }),
+      )
+      .catch(explainConflict);
+  }
+
+  /** Locked, so that a sign-in cannot slip past a suspension, nor two identities claim one user. */
+  lockCandidates(
+    sql: Sql,
+    app: string,
+    issuer: string,
+    { ulk, email, phone }: Proof,
+  ): Promise<User[]> {
+    return sql.query(
+      `SELECT * FROM gateway.users WHERE app = $1
+         AND ((issuer = $2 AND ulk = $3) OR (issuer IS DISTINCT FROM $2 AND (email = $4 OR phone = $5)))
+       ORDER BY created_at, id FOR UPDATE`,
+      [app, issuer, ulk, email, phone],
+    );
+  }
+
+  async lock(sql: Sql, { app, id }: UserKey): Promise<User | undefined> {
+    const [user] = await sql.query<User>(
+      'SELECT * FROM gateway.users WHERE app = $1 AND id = $2 FOR UPDATE',
+      [app, id],
+    );
+    return user;
+  }
+
+  /** The identity's user in each app. */
+  lockLinkedTo(sql: Sql, ulk: string): Promise<User[]> {
+    return sql.query(
+      'SELECT * FROM gateway.users WHERE ulk = $1 AND issuer = $2 ORDER BY app FOR UPDATE',
+      [ulk, OWN_ISSUER],
+    );
+  }
+
+  /** Creates or updates the user, with its link. */
+  async save(sql: Sql, user: LinkedUser, signingIn: boolean): Promise<User> {
+    const {
+      app,
+      id,
+      issuer,
+      ulk,
+      email,
+      email_verified,
+      phone,
+      phone_verified,
+      username,
+      name,
+      avatar,
+      role,
+      terms_version,
+    } = user;
+    const changing =
+      'issuer, ulk, email, email_verified, phone, phone_verified, username, name, avatar, role, terms_version';
+    const of = (row: string): string => changing.replace(/\w+/g, `${row}.$&`);
+    const [saved] = await sql
+      .query<User>(
+        `INSERT INTO gateway.users AS u (app, id, ${changing}, terms_accepted_at, last_login_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,
+           CASE WHEN $13::text IS NOT NULL THEN now() END, CASE WHEN $14 THEN now() END)
+         ON CONFLICT (app, id) DO UPDATE SET (${changing}) = (${of('excluded')}),
+           terms_accepted_at = coalesce(u.terms_accepted_at, excluded.terms_accepted_at),
+           last_login_at = coalesce(excluded.last_login_at, u.last_login_at),
+           updated_at = CASE WHEN (${of('u')}) IS DISTINCT FROM (${of('excluded')}) THEN now() ELSE u.updated_at END
+         RETURNING *`,
+        [
+          app,
+          id,
+          issuer,
+          ulk,
+          email,
+          email_verified,
+          phone,
+          phone_verified,
+          username,
+          name,
+          avatar,
+          role,
+          terms_version,
+          signingIn,
+        ],
+      )
+      .catch(explainConflict);
+    return saved as User;
+  }
+
+  async delete(sql: Sql, { app, id }: UserKey): Promise<void> {
+    await sql.query('DELETE FROM gateway.users WHERE app = $1 AND id = $2', [app, id]);
+  }
+}
+
+function explainConflict(error: unknown): never {
+  throw Database.violates(error, 'users_username') ? new Problem('username_taken') : error;
+}
