@@ -1,0 +1,28 @@
+import { Module } from '@nestjs/common';
+import { IdentityVerifier } from '@postern/browser-flow';
+import { HandoffConfig } from '@postern/config';
+import type { ServiceDefinition } from '@postern/service-kit';
+import { BridgeController } from './bridge/bridge.controller';
+import { HandoffController } from './handoff/handoff.controller';
+import { CreateOneTimeTokens1797724800000 } from './migrations/1797724800000-create-one-time-tokens';
+import { OneTimeTokensController } from './one-time-tokens/one-time-tokens.controller';
+import { OneTimeTokensService } from './one-time-tokens/one-time-tokens.service';
+import { ONE_TIME_TOKEN_SWEEP, OneTimeTokensStore } from './one-time-tokens/one-time-tokens.store';
+
+@Module({
+  controllers: [BridgeController, HandoffController, OneTimeTokensController],
+  providers: [IdentityVerifier, OneTimeTokensService, OneTimeTokensStore],
+})
+class HandoffModule {}
+
+export const handoffService: ServiceDefinition = {
+  name: 'handoff-service',
+  config: HandoffConfig,
+  module: HandoffModule,
+  storage: {
+    schema: 'handoff',
+    entities: [],
+    migrations: [CreateOneTimeTokens1797724800000],
+    sweeps: [ONE_TIME_TOKEN_SWEEP],
+  },
+};

@@ -1,0 +1,8 @@
+import { Text } from '@postern/service-kit';
+
+export class RedeemRequest {
+  @Text() app!: string;
+  @Text({ max: 8192 }) ott!: string;
+  @Text({ optional: true }) state?: string;
+  @Text({ optional: true }) code_verifier?: string;
+}
