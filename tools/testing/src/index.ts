@@ -4,3 +4,4 @@ export { eventually } from './eventually';
 export type { Program } from './program-search';
 export { describeWithProgram } from './system-programs';
 export { testEnvironment } from './test-environment';
+export { startTestIssuer, type TestIssuer } from './test-issuer';
