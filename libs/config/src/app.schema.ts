@@ -1,6 +1,8 @@
 import { deepLinkFault } from '@postern/deep-links';
 import { isRegion } from '@postern/identifiers';
 import { z } from 'zod';
+import { androidSchema, iosSchema } from './mobile.schema';
+import { providersSchema } from './providers.schema';
 import { origin, seconds, webUrl } from './values';
 
 export const SIGN_IN_METHODS = ['email', 'sms'] as const;
@@ -85,6 +87,9 @@ export const appSchema = z.strictObject({
   platform_url: webUrl.optional().describe('Where a browser goes after logout.'),
 
   methods: z.array(z.enum(SIGN_IN_METHODS)).default(['email']).describe('The ways to sign in.'),
+  providers: providersSchema
+    .prefault({})
+    .describe('Social sign-in. Naming a provider turns it on.'),
   default_region: region.optional().describe('Reads phone numbers typed with no country code.'),
   sms_countries: z
     .union([z.literal('all'), z.array(region)], {
@@ -109,6 +114,9 @@ export const appSchema = z.strictObject({
     .enum(['one_time_token', 'tokens'])
     .default('one_time_token')
     .describe('`tokens` also opens the bridge, which puts tokens in the deep link itself.'),
+
+  ios: iosSchema.optional().describe('For `apple-app-site-association`.'),
+  android: androidSchema.optional().describe('For `assetlinks.json`.'),
 
   provisioning: z
     .enum(['auto', 'signup', 'existing'])

@@ -6,6 +6,14 @@ export { ConfigError } from './faults';
 export type { ConfigFileInput, Limits, Rate } from './file.schema';
 export * from './flow-paths';
 export * from './origins';
+export {
+  needsSecret,
+  PROVIDER_SECRETS,
+  providerCallbackPath,
+  type ProviderName,
+  PROVIDERS,
+  type ProviderSettings,
+} from './providers.schema';
 export * from './service-config';
 export * from './services';
 export { isLoopback } from './values';

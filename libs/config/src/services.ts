@@ -1,6 +1,7 @@
 import type { SignInMethod } from './app.schema';
 import type { Environment } from './environment';
 import type { Faults } from './faults';
+import { needsSecret, PROVIDER_SECRETS, type ProviderName, PROVIDERS } from './providers.schema';
 import { type PerApp, RelyingServiceConfig, ServiceConfig } from './service-config';
 
 export interface SmtpSettings {
@@ -19,10 +20,21 @@ export class IdentityConfig extends ServiceConfig {
   readonly gatewayInternalUrl: string;
   readonly smtp?: SmtpSettings;
   readonly twilio?: TwilioSettings;
+  readonly providerSecrets: PerApp<Partial<Record<ProviderName, string>>>;
+  readonly providerStandInUrl?: string;
 
   constructor(env: Environment, faults: Faults) {
     super(env, faults);
     this.gatewayInternalUrl = env.required('GATEWAY_INTERNAL_URL');
+    this.providerSecrets = this.perApp((app) =>
+      Object.fromEntries(
+        PROVIDERS.filter((name) => needsSecret(name, app.providers[name])).map((name) => [
+          name,
+          env.required(PROVIDER_SECRETS[name], app),
+        ]),
+      ),
+    );
+    this.providerStandInUrl = env.optional('PROVIDER_STAND_IN_URL');
     if (this.anyAppUses('email')) {
       this.smtp = { url: env.required('SMTP_URL'), from: env.required('MAIL_FROM') };
     }
