@@ -6,6 +6,7 @@ import { addDemoRoutes, type DemoOptions } from './demo/demo.routes';
 import { Inbox, type ReceivedMessage } from './inbox/inbox';
 import { addInboxRoutes } from './inbox/inbox.routes';
 import { MailServer } from './mail/mail-server';
+import { type ProviderOptions, Providers } from './providers/providers';
 import { TEST_SENDER } from './sms/twilio-rules';
 import { addTwilioRoutes } from './sms/twilio.routes';
 
@@ -15,6 +16,8 @@ export interface SandboxOptions {
   smtpPort?: number;
   /** Serves the demo page at `/`. */
   demo?: DemoOptions;
+  /** Registers the apps with the providers' stand-ins. The default is the demo page's apps. */
+  providers?: ProviderOptions;
   onMessage?: (message: ReceivedMessage) => void;
 }
 
@@ -25,6 +28,7 @@ export interface Sandbox {
   /** The variables that point the identity service at this sandbox. */
   env: Record<string, string>;
   inbox: Inbox;
+  providers: Pick<Providers, 'token' | 'fail' | 'revoked' | 'appleNotification'>;
   stopSmtp(): Promise<void>;
   startSmtp(): Promise<void>;
   close(): Promise<void>;
@@ -34,6 +38,7 @@ export interface Sandbox {
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const inbox = new Inbox(options.onMessage);
   const mail = new MailServer(inbox, options.smtpPort ?? 0);
+  const providers = new Providers(options.providers ?? options.demo);
   const account = {
     accountSid: `AC${randomBytes(16).toString('hex')}`,
     authToken: randomBytes(16).toString('hex'),
@@ -49,6 +54,14 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     if (URL.canParse(asked) && isLoopback(new URL(asked))) done();
     else reply.code(403).send('The sandbox answers at localhost only.');
   });
+  http.addContentTypeParser(
+    'application/x-www-form-urlencoded',
+    { parseAs: 'string' },
+    (_request, body, done) => {
+      done(null, new URLSearchParams(body as string));
+    },
+  );
+  providers.addRoutes(http);
   addTwilioRoutes(http, inbox, account);
   addInboxRoutes(http, inbox);
   if (options.demo) addDemoRoutes(http, inbox, options.demo, () => urlAt('localhost'));
@@ -76,8 +89,10 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
       TWILIO_ACCOUNT_SID: twilio.accountSid,
       TWILIO_AUTH_TOKEN: twilio.authToken,
       TWILIO_FROM: twilio.from,
+      ...providers.envFor(urlAt),
     },
     inbox,
+    providers,
     stopSmtp: () => mail.stop(),
     startSmtp: () => mail.start(),
     close,

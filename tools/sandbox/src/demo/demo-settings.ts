@@ -7,6 +7,8 @@ export const WAY_NAMES = {
   cookie: 'Hosted page',
   payload: 'Encrypted payload',
   phone: 'Act as the phone',
+  native: 'A provider’s native token',
+  provider: 'A provider, through the browser',
 };
 export type Way = keyof typeof WAY_NAMES;
 

@@ -1,6 +1,7 @@
 // Signing in through this page needs all three services, so tools/e2e covers that.
 import { loadConfigFile } from '@postern/config';
 import { describeWithProgram, freePort, testEnvironment } from '@postern/testing';
+import { decodeJwt } from 'jose';
 import { chromium } from 'playwright-core';
 import { startSandbox } from '../sandbox';
 
@@ -12,6 +13,7 @@ beforeAll(async () => {
     origins: [origin],
     redirect_url: `${origin}/callback?app=ready`,
     deep_links: [`${origin}/phone/callback`],
+    providers: { google: { client_id: 'web' }, line: { native_client_ids: ['1'] } },
   };
   const { POSTERN_CONFIG } = testEnvironment({ apps: { ready, webonly: { origins: [origin] } } });
   const { apps } = loadConfigFile(POSTERN_CONFIG, false);
@@ -53,6 +55,27 @@ describeWithProgram('chromium', 'the demo page', (executablePath) => {
     await page.getByLabel('Email or phone number').fill('ada@example.com');
     await page.getByRole('button', { name: 'Send code' }).click();
     expect(await page.getByRole('alert').textContent()).toContain(`${gatewayUrl} is not answering`);
+  });
+
+  it('posts the same person’s native token each time', async () => {
+    const subjectPosted = async () => {
+      await page.goto(sandbox.url);
+      const [request] = await Promise.all([
+        page.waitForRequest(`${gatewayUrl}/v3/ready/login/google`),
+        page.click('#native-google'),
+      ]);
+      return decodeJwt(request.postDataJSON().token).sub;
+    };
+    const first = await subjectPosted();
+    expect(first).toMatch(/^\d+$/);
+    expect(await subjectPosted()).toBe(first);
+  });
+
+  it('offers the browser flow only where the app has a client for it', async () => {
+    await page.goto(sandbox.url);
+    await page.locator('#browser-google').waitFor();
+    expect(await page.locator('#browser-line').isVisible()).toBe(false);
+    expect(await page.locator('#native-apple').count()).toBe(0);
   });
 
   it('refuses a deep link that it did not ask for, and clears the address', async () => {

@@ -3,6 +3,7 @@ import { Field, Notice, SignupForm } from '@postern/page-shell';
 import type { JSX } from 'preact';
 import { type Way, WAY_NAMES } from './demo-settings';
 import { missingSetting } from './missing-setting';
+import { ProviderRows } from './providers.view';
 
 const REDIRECTS: [Way, string][] = [
   ['cookie', 'Sign in on Postern’s page and return with an HttpOnly cookie.'],
@@ -26,6 +27,7 @@ export function SignInView({
         <Field name="identifier" label="Email or phone number" autocomplete="username" />
         <button class="button primary">Send code</button>
       </form>
+      <ProviderRows app={app} disabled={Boolean(noCode)} />
       <p class="divider note">or leave this page and come back</p>
       <div class="rows">
         {REDIRECTS.map(([way, description]) => {

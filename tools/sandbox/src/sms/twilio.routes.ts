@@ -12,14 +12,6 @@ export interface TwilioAccount {
 export function addTwilioRoutes(http: FastifyInstance, inbox: Inbox, account: TwilioAccount): void {
   const credentials = Buffer.from(`${account.accountSid}:${account.authToken}`).toString('base64');
 
-  http.addContentTypeParser(
-    'application/x-www-form-urlencoded',
-    { parseAs: 'string' },
-    (_request, body, done) => {
-      done(null, new URLSearchParams(body as string));
-    },
-  );
-
   http.post<{ Params: { sid: string } }>(
     '/2010-04-01/Accounts/:sid/Messages.json',
     (request, reply) => {

@@ -9,7 +9,8 @@ function arrive(url: URL): Promise<void> {
   const { pathname, searchParams: query, hash } = url;
   if (pathname === DEMO_PATHS.phone) return finishHandoff(url);
   if (pathname === DEMO_PATHS.callback) return finishPayload(new URLSearchParams(hash.slice(1)));
-  if (query.get('via') === 'cookie') savedSession.set({ way: 'cookie' });
+  const via = query.get('via');
+  if (via === 'cookie' || via === 'provider') savedSession.set({ way: via });
   if (query.has('logout')) tell('status', 'You are signed out of Postern on this device.');
   return showSession();
 }

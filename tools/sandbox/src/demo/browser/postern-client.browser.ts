@@ -65,8 +65,11 @@ export class PosternClient {
     this.base = `${settings.gatewayUrl}/v3/${settings.app}`;
   }
 
-  authorizeUrl(returnTo: string): string {
-    return withQuery(`${this.base}/authorize`, { return_to: returnTo });
+  authorizeUrl(returnTo: string, provider?: string): string {
+    return withQuery(`${this.base}/authorize`, {
+      ...(provider && { provider }),
+      return_to: returnTo,
+    });
   }
 
   identityUrl(path: '/session/check' | '/login'): string {
@@ -89,6 +92,10 @@ export class PosternClient {
 
   signInWithCode(challengeId: string, code: string): Promise<Tokens> {
     return call('POST', `${this.base}/login/otp`, { challenge_id: challengeId, code });
+  }
+
+  signInWithProvider(provider: string, token: string): Promise<Tokens> {
+    return call('POST', `${this.base}/login/${provider}`, { token });
   }
 
   authenticate(payload: string): Promise<Tokens> {

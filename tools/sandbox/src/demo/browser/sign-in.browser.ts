@@ -79,6 +79,15 @@ export function useCode(code: string): void {
   find('#enter-code button').click();
 }
 
+/** The stand-in plays the provider's SDK, which hands the app a token. */
+async function signInNatively({ native = '', tokenUrl = '', claims }: DOMStringMap): Promise<void> {
+  const headers = { 'content-type': 'application/json' };
+  const response = await fetch(tokenUrl, { method: 'POST', headers, body: claims });
+  if (!response.ok) throw new Error(`The stand-in gave no token (status ${response.status}).`);
+  const { token } = (await response.json()) as { token: string };
+  await finish('native', postern.signInWithProvider(native, token));
+}
+
 export function wireSignIn(): void {
   on(find('#send-code'), async () => {
     const identifier = input('identifier').value;
@@ -102,6 +111,14 @@ export function wireSignIn(): void {
     location.assign(postern.identityUrl('/session/check'));
   });
   on(find('#way-phone'), startHandoff);
+  for (const button of document.querySelectorAll<HTMLElement>('[data-native]')) {
+    on(button, () => signInNatively(button.dataset));
+  }
+  for (const button of document.querySelectorAll<HTMLElement>('[data-browser]')) {
+    on(button, () => {
+      location.assign(postern.authorizeUrl(`${home}&via=provider`, button.dataset.browser));
+    });
+  }
   for (const button of document.querySelectorAll('[data-start-over]')) {
     on(button, () => {
       show('sign-in');

@@ -1,0 +1,72 @@
+import type { ProviderName } from '@postern/config';
+import { messagePage, type Page, renderPage } from '@postern/page-shell';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { PROVIDER_LABELS, subjectFor } from '../issuing/people';
+import { formOf, queryOf, type StandIn } from '../stand-in';
+import type { Answer, Person } from './consent';
+import { consentPage, formPostPage } from './consent.page';
+
+/** The page posts to its own address, so the request is checked again and nothing is kept. */
+export function addConsentRoute(
+  http: FastifyInstance,
+  provider: ProviderName,
+  { clients, consent }: StandIn,
+): void {
+  const brand = { name: PROVIDER_LABELS[provider], color: consent.color };
+  http.route({
+    method: ['GET', 'POST'],
+    url: consent.path,
+    async handler(request, reply) {
+      const query = queryOf(request);
+      const redirectUri = query.get('redirect_uri') ?? '';
+      const show = (page: Page): FastifyReply => sendProviderPage(reply, { ...page, brand });
+      const block = (text: string): FastifyReply => {
+        reply.code(400);
+        return show(messagePage({ title: 'This request is not valid', text }));
+      };
+      const sendBack = (answer: Answer): FastifyReply => {
+        const state = query.get('state');
+        const fields = state === null ? answer : { ...answer, state };
+        const mode = consent.responseMode?.(query);
+        if (mode === 'form_post') return show(formPostPage(redirectUri, fields));
+        const parameters =
+          (mode === 'fragment' ? '#' : '?') + new URLSearchParams(fields).toString();
+        return reply.redirect(redirectUri + parameters + (consent.fragment ?? ''));
+      };
+
+      const client = clients.find(query.get('client_id'));
+      if (!client) return block(consent.errors.client);
+      if (!client.redirectUris.includes(redirectUri)) return block(consent.errors.redirectUri);
+      const fault = consent.faultOf(query);
+      if (fault) return typeof fault === 'string' ? block(fault) : sendBack(fault);
+      if (request.method !== 'POST') return show(consentPage(provider, client, consent.choices));
+
+      const form = formOf(request);
+      if (form.get('decision') === 'cancel') return sendBack(consent.cancelled);
+      return sendBack(await consent.allow(query, personFrom(provider, form)));
+    },
+  });
+}
+
+function personFrom(provider: ProviderName, form: URLSearchParams): Person {
+  const typed = (name: string): string | undefined => {
+    const text = form.get(name)?.trim();
+    return text === '' ? undefined : text;
+  };
+  return {
+    sub: typed('sub') ?? subjectFor(provider, typed('email')),
+    name: typed('name') ?? '',
+    email: form.has('no_email') ? undefined : typed('email'),
+    chose: (choice) => form.has(choice),
+  };
+}
+
+function sendProviderPage(reply: FastifyReply, page: Page): FastifyReply {
+  const { html, contentSecurityPolicy } = renderPage(page);
+  // Browsers apply form-action to every later redirect, and a provider cannot know where those lead.
+  const policy = contentSecurityPolicy.replace(/form-action [^;]*; /, '');
+  return reply
+    .type('text/html; charset=utf-8')
+    .header('content-security-policy', policy)
+    .send(html);
+}

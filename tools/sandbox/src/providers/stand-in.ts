@@ -1,0 +1,66 @@
+import type { AppConfig, ProviderName } from '@postern/config';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Consent } from './consent/consent';
+import type { Clients } from './issuing/clients';
+import type { Algorithm, Claims, Signer } from './issuing/signer';
+
+export const TOKEN_KINDS = ['id_token', 'access_token'] as const;
+
+export interface TokenOptions {
+  /** An app's key. The default is the first app that has the provider. */
+  app?: string;
+  kind?: (typeof TOKEN_KINDS)[number];
+  /** Signs with this in place of the provider's own algorithm. */
+  alg?: Algorithm;
+}
+
+export interface NativeToken {
+  token: string;
+  /** Apple only. */
+  authorization_code?: string;
+}
+
+export interface Revocation {
+  provider: ProviderName;
+  clientId: string;
+  sub: unknown;
+  token: string;
+}
+
+/** One provider, played on loopback. Its paths begin with the real host's name. */
+export interface StandIn {
+  readonly clients: Clients;
+  readonly consent: Consent;
+  /** The endpoints that a server calls. */
+  addRoutes(http: FastifyInstance): void;
+  /** What the provider's SDK would hand to the app. */
+  nativeToken(app: AppConfig, changes: Claims, options: TokenOptions): Promise<NativeToken>;
+}
+
+export const queryOf = (request: FastifyRequest): URLSearchParams =>
+  new URL(request.url, 'http://localhost').searchParams;
+
+/** Any other kind of body is a form with no fields. */
+export const formOf = (request: FastifyRequest): URLSearchParams =>
+  request.body instanceof URLSearchParams ? request.body : new URLSearchParams();
+
+export const bearerOf = (request: FastifyRequest): string | null =>
+  /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? null;
+
+export const scopesOf = (request: URLSearchParams): string[] =>
+  (request.get('scope') ?? '').split(/[ ,]/).filter(Boolean);
+
+export function refuse(
+  reply: FastifyReply,
+  error: string,
+  description?: string,
+  status = 400,
+): FastifyReply {
+  return reply.code(status).send({ error, error_description: description });
+}
+
+export function addKeysRoute(http: FastifyInstance, path: string, signer: Signer): void {
+  http.get(path, async (_request, reply) =>
+    reply.header('cache-control', 'public, max-age=3600').send(await signer.keySet()),
+  );
+}
