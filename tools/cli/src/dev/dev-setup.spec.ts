@@ -79,15 +79,16 @@ describe('the services’ environments', () => {
     ['gateway', 'identity', 'handoff'].filter((service) => name in envOf(service, userEnv));
 
   beforeEach(async () => {
-    const sandbox = await startSandbox();
-    await sandbox.close();
     const configPath = writeConfig();
-    const apps = loadConfigFile(configPath, false).apps.all;
-    const secrets = ensureSecrets(dataDir, apps);
+    const { apps } = loadConfigFile(configPath, false);
+    const identityUrl = addresses.identity.publicUrl;
+    const sandbox = await startSandbox({ providers: { apps, identityUrl } });
+    await sandbox.close();
+    const secrets = ensureSecrets(dataDir, apps.all);
     stack = {
       addresses,
       configPath,
-      apps,
+      apps: apps.all,
       secrets,
       databaseUrl: 'postgres://embedded',
       sandboxEnv: sandbox.env,
@@ -111,6 +112,7 @@ describe('the services’ environments', () => {
   it('hold only each service’s own secrets', () => {
     expect(holders('JWT_SECRET_NOTES')).toEqual(['gateway']);
     expect(holders('TWILIO_AUTH_TOKEN')).toEqual(['identity']);
+    expect(holders('APPLE_PRIVATE_KEY_CALLS')).toEqual(['identity']);
     const keys = holders('ENCRYPTION_KEY').map((service) => envOf(service).ENCRYPTION_KEY);
     expect(new Set(keys).size).toBe(3);
   });

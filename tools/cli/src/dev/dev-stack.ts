@@ -108,6 +108,7 @@ export class DevStack {
         gatewayUrl: addresses.gateway.publicUrl,
         identityUrl: addresses.identity.publicUrl,
       },
+      providers: { apps, identityUrl: addresses.identity.publicUrl },
       onMessage: (message) => {
         say(formatMessage(message));
       },
@@ -159,7 +160,8 @@ Postern is ready: open ${addresses.sandbox.publicUrl}
   Config    ${configPath}
   Data      ${this.dataDir}
 
-Email and SMS stay on this machine and appear below. Ctrl-C stops everything.
+Email and SMS stay on this machine and appear below. Google, Apple, LINE and Facebook are stand-ins.
+Ctrl-C stops everything.
 `);
   }
 }

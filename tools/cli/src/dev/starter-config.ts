@@ -8,6 +8,26 @@ import type { Addresses } from './addresses';
 
 type AppInput = ConfigFileInput['apps'][string];
 
+// The apps share their clients, so a provider knows a person by one id in all three.
+// A LINE channel and a Facebook app each serve web, iOS and Android under a single id.
+const starterProviders = (): AppInput['providers'] => ({
+  google: {
+    client_id: 'sandbox-web.apps.googleusercontent.com',
+    native_client_ids: [
+      'sandbox-ios.apps.googleusercontent.com',
+      'sandbox-android.apps.googleusercontent.com',
+    ],
+  },
+  apple: {
+    client_id: 'test.postern.web',
+    native_client_ids: ['test.postern.ios'],
+    team_id: 'SANDBOX001',
+    key_id: 'SANDBOXKEY',
+  },
+  line: { client_id: '1000000001' },
+  facebook: { client_id: '100000000000001' },
+});
+
 /** Three apps that between them show the settings. The sandbox plays their web and mobile sides. */
 export function starterConfig({ sandbox, handoff }: Addresses): ConfigFileInput {
   const app = (key: string, name: string): AppInput => ({
@@ -16,6 +36,7 @@ export function starterConfig({ sandbox, handoff }: Addresses): ConfigFileInput 
     redirect_url: `${sandbox.publicUrl}${DEMO_PATHS.callback}?app=${key}`,
     platform_url: `${sandbox.publicUrl}/?app=${key}`,
     methods: [...SIGN_IN_METHODS],
+    providers: starterProviders(),
     sms_countries: 'all',
     deep_links: [`${key}://auth/callback`, `${sandbox.publicUrl}${DEMO_PATHS.phone}`],
   });
