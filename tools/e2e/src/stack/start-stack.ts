@@ -1,0 +1,160 @@
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import {
+  type Addresses,
+  ensureSecrets,
+  LOOPBACK,
+  type Service,
+  type ServiceAddress,
+  serviceEnvironment,
+  SERVICES,
+  starterConfig,
+} from '@postern/cli';
+import { type ConfigFileInput, type Env, loadConfigFile } from '@postern/config';
+import { freePort, startThrowawayPostgres } from '@postern/local-postgres';
+import { type Sandbox, startSandbox } from '@postern/sandbox';
+import { stringify } from 'yaml';
+import { startBalancer } from './balancer';
+import { Mailbox } from './mailbox';
+import { Replica } from './replica';
+
+export interface StackOptions {
+  /** Replaces, or changes, the three apps of `postern dev`. */
+  config?: ConfigFileInput | ((starter: ConfigFileInput, addresses: Addresses) => ConfigFileInput);
+  /** Added to every service's environment. */
+  env?: Env;
+  /** One of each by default. Several stand behind a balancer. */
+  replicas?: number | Partial<Record<Service, number>>;
+  /** The rest is on localhost, so 127.0.0.1 puts the identity service on another site. */
+  identityHost?: 'localhost' | '127.0.0.1';
+  /** A throwaway PostgreSQL by default. */
+  databaseUrl?: string;
+}
+
+export interface Stack {
+  /** Public origins, as a browser names them. */
+  urls: Record<Service | 'sandbox', string>;
+  addresses: Addresses;
+  replicas: Record<Service, Replica[]>;
+  sandbox: Sandbox;
+  mailbox: Mailbox;
+  secrets: Record<string, string>;
+  databaseUrl: string;
+  stop(): Promise<void>;
+}
+
+type CleanUp = () => Promise<unknown>;
+
+/** Runs the built services as processes on free loopback ports, with the sandbox as their world. */
+export async function startStack(options: StackOptions = {}): Promise<Stack> {
+  const cleanUps: CleanUp[] = [];
+  const stop = async (): Promise<void> => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  };
+  try {
+    return { ...(await assemble(options, cleanUps)), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+async function assemble(options: StackOptions, cleanUps: CleanUp[]): Promise<Omit<Stack, 'stop'>> {
+  const folder = mkdtempSync(join(tmpdir(), 'postern-stack-'));
+  cleanUps.push(() => rm(folder, { recursive: true, force: true }));
+  const addresses = await freeAddresses(options.identityHost);
+  const urls = {
+    gateway: addresses.gateway.publicUrl,
+    identity: addresses.identity.publicUrl,
+    handoff: addresses.handoff.publicUrl,
+    sandbox: addresses.sandbox.publicUrl,
+  };
+
+  const { config = starterConfig(addresses) } = options;
+  const configPath = join(folder, 'postern.yaml');
+  const file = typeof config === 'function' ? config(starterConfig(addresses), addresses) : config;
+  writeFileSync(configPath, stringify(file));
+  const { apps } = loadConfigFile(configPath, false);
+  const secrets = ensureSecrets(folder, apps.all);
+
+  const mailbox = new Mailbox();
+  const sandbox = await startSandbox({
+    port: addresses.sandbox.port,
+    demo: { apps, gatewayUrl: urls.gateway, identityUrl: urls.identity },
+    onMessage: (message) => {
+      mailbox.receive(message);
+    },
+  });
+  cleanUps.push(() => sandbox.close());
+  const databaseUrl = options.databaseUrl ?? (await ownDatabase(cleanUps));
+
+  const setup = {
+    addresses,
+    configPath,
+    apps: apps.all,
+    secrets,
+    databaseUrl,
+    sandboxEnv: sandbox.env,
+  };
+  const replicas: Stack['replicas'] = { gateway: [], identity: [], handoff: [] };
+  for (const service of SERVICES) {
+    const env = { ...serviceEnvironment(service, setup, {}), ...options.env };
+    const count =
+      typeof options.replicas === 'number' ? options.replicas : options.replicas?.[service];
+    for (const address of await replicaAddresses(addresses[service], count ?? 1, cleanUps)) {
+      replicas[service].push(new Replica(service, address, env));
+    }
+  }
+  const all = Object.values(replicas).flat();
+  cleanUps.push(() => Promise.all(all.map((replica) => replica.stop())));
+  await Promise.all(all.map((replica) => replica.start()));
+  return { urls, addresses, replicas, sandbox, mailbox, secrets, databaseUrl };
+}
+
+async function ownDatabase(cleanUps: CleanUp[]): Promise<string> {
+  const postgres = await startThrowawayPostgres();
+  cleanUps.push(() => postgres.stop());
+  return postgres.url;
+}
+
+/** A lone replica listens at the service's own address, with nothing in between. */
+async function replicaAddresses(
+  front: ServiceAddress,
+  count: number,
+  cleanUps: CleanUp[],
+): Promise<ServiceAddress[]> {
+  if (count === 1) return [front];
+  const own = await Promise.all(Array.from({ length: count }, () => freeAddress()));
+  for (const kind of ['port', 'internalPort'] as const) {
+    cleanUps.push(
+      await startBalancer(
+        front[kind],
+        own.map((address) => address[kind]),
+      ),
+    );
+  }
+  return own;
+}
+
+async function freeAddresses(identityHost?: string): Promise<Addresses> {
+  const port = await freePort();
+  return {
+    gateway: await freeAddress(),
+    identity: await freeAddress(identityHost),
+    handoff: await freeAddress(),
+    sandbox: { port, publicUrl: `http://localhost:${port}` },
+  };
+}
+
+async function freeAddress(host = 'localhost'): Promise<ServiceAddress> {
+  const [port, internalPort] = [await freePort(), await freePort()];
+  return {
+    port,
+    internalPort,
+    publicUrl: `http://${host}:${port}`,
+    directUrl: `http://${LOOPBACK}:${port}`,
+    internalUrl: `http://${LOOPBACK}:${internalPort}`,
+  };
+}
