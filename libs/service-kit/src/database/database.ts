@@ -93,7 +93,10 @@ export class Database implements Sql {
     try {
       await tx.query(BEGIN);
       result = await work(tx);
-      await tx.query('COMMIT');
+      // After an error that `work` caught, PostgreSQL answers COMMIT with a quiet rollback.
+      const { command } = await client.query('COMMIT').catch(rethrow);
+      if (command !== 'COMMIT')
+        throw new Error('The transaction was rolled back by an earlier error.');
     } catch (error) {
       // A connection that may be hanging is dropped, which also rolls back.
       const broken = error instanceof Problem && error.code === 'unavailable';

@@ -12,10 +12,7 @@ export class ProblemFilter implements ExceptionFilter {
 
   catch(error: unknown, host: ArgumentsHost): void {
     const http = host.switchToHttp();
-    this.send(error, http.getRequest(), http.getResponse());
-  }
-
-  send(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+    const [request, reply] = [http.getRequest<FastifyRequest>(), http.getResponse<FastifyReply>()];
     const problem = asProblem(error);
     if (problem.status >= 500)
       this.log.error(problem.message, problem.cause, { request_id: request.id });

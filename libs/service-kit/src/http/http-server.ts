@@ -7,7 +7,6 @@ import helmet from '@fastify/helmet';
 import { originStanding, type ServiceConfig } from '@postern/config';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
-import type { ProblemFilter } from '../errors/problem.filter';
 import type { Log } from '../runtime/log';
 import { clientIp } from './caller';
 import { endpointOf } from './endpoint';
@@ -15,20 +14,21 @@ import { endpointOf } from './endpoint';
 const BODY_LIMIT = 64 * 1024;
 
 /** A Fastify instance with what applies to every request: ids, headers, CORS, parsers and the log. */
-export async function createHttpServer(
-  config: ServiceConfig,
-  log: Log,
-  problems: ProblemFilter,
-): Promise<FastifyInstance> {
-  const fastify = Fastify({
+export async function createHttpServer(config: ServiceConfig, log: Log): Promise<FastifyInstance> {
+  const malformed = new WeakSet<IncomingMessage>();
+  const fastify: FastifyInstance = Fastify({
     bodyLimit: BODY_LIMIT,
     requestTimeout: 300_000,
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     genReqId: requestId,
     // Requests that arrive on an open connection during shutdown are still answered.
     return503OnClosing: false,
-    frameworkErrors: (_error, request, reply) => {
-      problems.send(new Problem('invalid_request', 'The address is malformed.'), request, reply);
+    // Fastify runs no hooks for an address that it cannot route. Routed again under one that it
+    // can, the request gets its headers and its log line before the hook below refuses it.
+    frameworkErrors: (_error, { raw }, reply) => {
+      malformed.add(raw);
+      raw.url = '/';
+      fastify.routing(raw, reply.raw);
     },
   });
   fastify.decorateRequest('app').decorateRequest('problem').decorateRequest('fromService', false);
@@ -46,7 +46,9 @@ export async function createHttpServer(
   });
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id).header('cache-control', 'no-store');
-    done();
+    if (malformed.has(request.raw))
+      done(new Problem('invalid_request', 'The address is malformed.'));
+    else done();
   });
   await fastify.register(cors, {
     delegator: (request, done) => {

@@ -23,7 +23,8 @@ export class Task {
   /** Runs now, or straight after the run that is under way. */
   wake(): void {
     this.wanted = true;
-    this.running ??= this.run();
+    // Begun on the next tick, so that work which wakes its own task finds it marked as running.
+    this.running ??= Promise.resolve().then(() => this.run());
   }
 
   async stop(): Promise<void> {

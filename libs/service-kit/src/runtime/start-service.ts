@@ -60,7 +60,7 @@ export async function startService(
   const sweeper = new Sweeper(database, [...storage.sweeps, rateLimitsSweep(storage.schema)]);
 
   const problems = new ProblemFilter(log);
-  const fastify = await createHttpServer(config, log, problems);
+  const fastify = await createHttpServer(config, log);
   // One router behind two listeners; `admission` keeps each route on its own port.
   const internal = createServer({ keepAliveTimeout: 72_000 }, (request, response) => {
     fastify.routing(request, response);

@@ -1,0 +1,121 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { createTestDatabase } from '@postern/testing';
+import supertest from 'supertest';
+import type { QueryRunner } from 'typeorm';
+import { tinyService, useTinyService } from '../tiny-service.fixture';
+import { Database } from './database';
+import { migrate } from './migrate';
+import { Sweeper } from './sweeper';
+
+const world = useTinyService();
+const { storage } = tinyService;
+const ids = async () =>
+  (await world.database.query('SELECT id FROM tiny.notes ORDER BY id')).map(({ id }) => id);
+beforeEach(() => world.database.query('TRUNCATE tiny.notes'));
+
+/** Stands between a service and the test's PostgreSQL, so that the link can be broken. */
+async function startProxy() {
+  const target = new URL(world.database.url);
+  const sockets: Socket[] = [];
+  let state: 'up' | 'refusing' | 'silent' = 'up';
+  const server = createServer((client) => {
+    if (state === 'refusing') return void client.destroy();
+    const upstream = connect(Number(target.port), target.hostname);
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ] as const) {
+      sockets.push(from);
+      from.on('data', (data) => state === 'up' && to.write(data));
+      from.on('error', () => to.destroy()).on('close', () => to.destroy());
+    }
+  });
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  return {
+    url: Object.assign(new URL(target), {
+      host: `127.0.0.1:${(server.address() as AddressInfo).port}`,
+    }).href,
+    become(next: typeof state) {
+      state = next;
+      if (next === 'refusing') for (const socket of sockets.splice(0)) socket.destroy();
+    },
+  };
+}
+
+it.each(['refusing', 'silent'] as const)(
+  'answers 503 while the database is %s, and then recovers',
+  async (state) => {
+    const proxy = await startProxy();
+    const { url, internalUrl } = await world.start({ DATABASE_URL: proxy.url });
+    const ask = () =>
+      Promise.all([
+        supertest(url).get('/transaction'),
+        supertest(url).get('/limited'),
+        supertest(internalUrl).get('/health/database'),
+      ]);
+    await ask();
+    proxy.become(state);
+    expect(
+      (await ask()).map((reply) => [reply.status, reply.get('retry-after'), reply.body.detail]),
+    ).toEqual(Array(3).fill([503, '2', 'The database is not answering.']));
+    await supertest(url).get('/caller').expect(200);
+    await supertest(internalUrl).get('/health/ready').expect(200);
+    proxy.become('up');
+    expect((await ask()).map(({ status }) => status)).toEqual([200, 200, 200]);
+  },
+);
+
+it.each(['thrown', 'swallowed'])(
+  'reports a transaction as failed when an error in it was %s',
+  async (how) => {
+    let committed = false;
+    const work = world.service.get(Database).transaction(async (tx) => {
+      tx.afterCommit(() => (committed = true));
+      await tx.query('INSERT INTO tiny.notes VALUES (1)');
+      await tx.query('INSERT INTO tiny.notes VALUES (1)').catch((error) => {
+        if (how === 'thrown' || !Database.violates(error, 'notes_pkey')) throw error;
+      });
+    });
+    await expect(work).rejects.toThrow(how === 'thrown' ? 'notes_pkey' : 'rolled back');
+    expect([committed, await ids()]).toEqual([false, []]);
+  },
+);
+
+it('takes transactions with one lock in turn', async () => {
+  const next = () =>
+    world.service.get(Database).transaction(async (tx) => {
+      await tx.lock('notes');
+      await tx.query('INSERT INTO tiny.notes SELECT count(*) FROM tiny.notes');
+    });
+  await Promise.all(Array.from({ length: 6 }, next));
+  expect(await ids()).toEqual([0, 1, 2, 3, 4, 5]);
+});
+
+it('sweeps in bounded batches, past rows that another replica holds', async () => {
+  const database = world.service.get(Database);
+  const sweeper = new Sweeper(database, [{ table: 'tiny.notes', where: 'id <= 4' }], 2);
+  await database.query('INSERT INTO tiny.notes SELECT generate_series(1, 5)');
+  await database.transaction(async (tx) => {
+    await tx.query('SELECT FROM tiny.notes WHERE id = 1 FOR UPDATE');
+    expect([await sweeper.sweepOnce(), await sweeper.sweepOnce()]).toEqual([true, false]);
+  });
+  expect(await ids()).toEqual([1, 5]);
+});
+
+it('migrates all or nothing, and once among replicas that start together', async () => {
+  class Broken1700000000001 {
+    up = (runner: QueryRunner) => runner.query('SELECT 1 / 0');
+    down = this.up;
+  }
+  const fresh = await createTestDatabase();
+  try {
+    await expect(
+      migrate(fresh.url, { ...storage, migrations: [...storage.migrations, Broken1700000000001] }),
+    ).rejects.toThrow('division by zero');
+    const applied = await Promise.all(Array.from({ length: 4 }, () => migrate(fresh.url, storage)));
+    expect(applied.flat()).toEqual(['CreateTiny1700000000000']);
+  } finally {
+    await fresh.drop();
+  }
+});
