@@ -35,7 +35,9 @@ export class Clients {
     const { origin } = request.headers;
     if (origin === undefined || origin === this.config.issuer) return app;
     const allowed: OriginStanding[] = ALLOWED[use];
-    if (allowed.includes(originStanding(this.config, origin, app))) return app;
+    // A pattern such as `http://localhost:*` also matches text that is no origin.
+    if (URL.canParse(origin) && allowed.includes(originStanding(this.config, origin, app)))
+      return app;
     throw new Problem('origin_not_allowed');
   }
 }

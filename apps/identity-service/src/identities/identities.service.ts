@@ -18,6 +18,10 @@ export class IdentitiesService {
     return this.store.saveVerified(tx, address);
   }
 
+  holderOf(tx: Transaction, address: Identifier): Promise<Identity | undefined> {
+    return this.store.findByAddress(tx, address);
+  }
+
   /** Ends every session and token from before now, here and in every app. */
   async signOutEverywhere(ulk: string): Promise<void> {
     await this.database.transaction(async (tx) => {

@@ -44,6 +44,9 @@ export class CreateIdentities1797724800000 implements MigrationInterface {
       CREATE INDEX ON identity.sessions (device_id);
       CREATE INDEX ON identity.sessions (expires_at);
 
+      CREATE TABLE identity.opened_sessions (id uuid PRIMARY KEY, keep_until timestamptz NOT NULL);
+      CREATE INDEX ON identity.opened_sessions (keep_until);
+
       CREATE TABLE identity.retired_refresh_tokens (
         hash bytea PRIMARY KEY,
         successor_hash bytea NOT NULL,
@@ -84,7 +87,8 @@ export class CreateIdentities1797724800000 implements MigrationInterface {
   async down(runner: QueryRunner): Promise<void> {
     await runner.query(`
       DROP TABLE identity.rate_limits, identity.signing_keys, identity.otp_challenges,
-        identity.retired_refresh_tokens, identity.sessions, identity.devices, identity.identities
+        identity.retired_refresh_tokens, identity.opened_sessions, identity.sessions,
+        identity.devices, identity.identities
     `);
   }
 }

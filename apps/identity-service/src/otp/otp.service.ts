@@ -120,9 +120,15 @@ export class OtpService {
     if (verdict === 'accept') await this.store.markVerified(tx, id, channel);
 
     const kind = identifier.includes('@') ? 'email' : 'phone';
+    // A repeat proves nothing new, and must not make again an identity that was just deleted.
+    const identity =
+      verdict === 'accept'
+        ? await this.identities.proveAddress(tx, { kind, value: identifier })
+        : await this.identities.holderOf(tx, { kind, value: identifier });
+    if (!identity) return new Problem('invalid_code', REFUSALS.spent);
     return {
       id: session_id,
-      identity: await this.identities.proveAddress(tx, { kind, value: identifier }),
+      identity,
       identifier,
       amr: kind === 'email' ? ['otp'] : ['otp', 'sms'],
       auth_time,

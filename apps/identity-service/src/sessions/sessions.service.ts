@@ -53,9 +53,13 @@ export class SessionsService {
     );
 
     const deviceId = await this.database.transaction(async (tx) => {
-      await tx.lock(`session:${authentication.id}`);
-      const repeated = await this.store.deviceOfUnused(tx, session.refreshHash);
-      if (repeated) return repeated;
+      if (!(await this.store.markOpened(tx, authentication.id))) {
+        // A double tap gets the first tap's result, but only while nothing has replaced it.
+        const repeated = await this.store.deviceOfUnused(tx, session.refreshHash);
+        if (!repeated)
+          throw new Problem('invalid_code', 'That code has already been used. Ask for a new one.');
+        return repeated;
+      }
       const key = { secretHash: sha256(secret), latestSessionId: authentication.id };
       const id = await this.store.rekeyDevice(
         tx,

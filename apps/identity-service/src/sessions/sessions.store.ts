@@ -33,6 +33,7 @@ const { columns, join } = SESSION_TABLES;
 
 export const SESSION_SWEEPS: Sweep[] = [
   ...sessionSweeps('identity'),
+  { table: 'identity.opened_sessions', where: 'keep_until < now()' },
   {
     table: 'identity.devices',
     where:
@@ -107,10 +108,25 @@ export class SessionsStore {
     return added.length > 0;
   }
 
-  /** The device of a session whose first refresh token is still unused. */
+  /**
+   * True the first time only; a parallel repeat waits for that transaction. The mark outlasts the
+   * session, so that a repeated sign-in cannot bring back one that has ended.
+   */
+  async markOpened(sql: Sql, sessionId: string): Promise<boolean> {
+    const marked = await sql.query(
+      `INSERT INTO identity.opened_sessions (id, keep_until) VALUES ($1, now() + interval '1 hour')
+       ON CONFLICT DO NOTHING RETURNING 1`,
+      [sessionId],
+    );
+    return marked.length > 0;
+  }
+
+  /** The device of a live session whose first refresh token and cookies are still the current ones. */
   async deviceOfUnused(sql: Sql, refreshHash: Buffer): Promise<string | undefined> {
     const [session] = await sql.query<{ device_id: string }>(
-      'SELECT device_id FROM identity.sessions WHERE refresh_hash = $1',
+      `SELECT s.device_id FROM identity.sessions s ${join}
+       JOIN identity.devices d ON d.id = s.device_id AND d.latest_session_id = s.id
+       WHERE s.refresh_hash = $1`,
       [refreshHash],
     );
     return session?.device_id;
