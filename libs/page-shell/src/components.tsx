@@ -57,14 +57,15 @@ export function Field({
   ...input
 }: FieldProps): JSX.Element {
   const { name } = input;
-  // `type` is widened because Preact's typings pair each input type with its own roles.
+  // Preact's typings pair each input type with its own roles, and so take no union of types.
+  const inputType = type as 'text';
   return (
     <div class="field">
       <label for={name}>{label}</label>
       <input
         {...input}
         id={name}
-        type={type as 'text'}
+        type={inputType}
         required={required}
         autocapitalize="none"
         spellcheck={false}

@@ -90,8 +90,8 @@ function Card({ brand, children }: { brand?: Brand; children: ComponentChildren 
       </main>
       {(brand?.terms_url ?? brand?.privacy_url) && (
         <footer class="legal">
-          {brand?.terms_url && <a href={brand.terms_url}>Terms</a>}
-          {brand?.privacy_url && <a href={brand.privacy_url}>Privacy</a>}
+          {brand.terms_url && <a href={brand.terms_url}>Terms</a>}
+          {brand.privacy_url && <a href={brand.privacy_url}>Privacy</a>}
         </footer>
       )}
     </>
