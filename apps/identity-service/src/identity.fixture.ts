@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ConfigFileInput, Env } from '@postern/config';
 import { decryptPayload } from '@postern/payload-crypto';
-import { type Sandbox, startSandbox } from '@postern/sandbox';
+import { type Message, type Sandbox, startSandbox } from '@postern/sandbox';
 import { type RunningService, startService } from '@postern/service-kit';
 import {
   createTestDatabase,
@@ -103,7 +103,7 @@ class World {
     const before = inbox.messagesTo(address).length;
     const reply = await action();
     await eventually(() => expect(inbox.messagesTo(address)).toHaveLength(before + 1));
-    const message = inbox.messagesTo(address)[0]!;
+    const message = inbox.messagesTo(address)[0] as Message;
     return { reply, message, code: /\b\d{6}\b/.exec(message.text)?.[0] ?? '' };
   }
 

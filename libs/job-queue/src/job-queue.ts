@@ -51,7 +51,7 @@ export class JobQueue {
   async define<Data>(name: string, handle: (data: Data) => Promise<void>): Promise<Queue<Data>> {
     await this.boss.createQueue(name);
     const worker = this.background.every(POLL_INTERVAL_MS, `Working the ${name} queue`, () =>
-      this.workBatch(name, handle),
+      this.workBatch(name, (data) => handle(data as Data)),
     );
     return {
       add: async (tx, data, ttlSeconds) => {
@@ -64,9 +64,9 @@ export class JobQueue {
     };
   }
 
-  private async workBatch<Data>(
+  private async workBatch(
     name: string,
-    handle: (data: Data) => Promise<void>,
+    handle: (data: unknown) => Promise<void>,
   ): Promise<boolean> {
     const jobs: Job[] = await this.boss.fetch(name, { batchSize: BATCH_SIZE });
     const finished: string[] = [];
@@ -80,15 +80,14 @@ export class JobQueue {
   }
 
   /** Whether the job is finished with, for better or worse. */
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- what was sealed is a Data
-  private async run<Data>(
+  private async run(
     { id, name, data }: Job,
-    handle: (data: Data) => Promise<void>,
+    handle: (data: unknown) => Promise<void>,
   ): Promise<boolean> {
     try {
       const opened = this.keyring.open(`job:${name}`, data.sealed);
       if (opened === undefined) throw new PermanentFailure('It expired before it could be done.');
-      await handle(opened as Data);
+      await handle(opened);
       return true;
     } catch (error) {
       const permanent = error instanceof PermanentFailure;

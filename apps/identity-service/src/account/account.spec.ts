@@ -20,7 +20,7 @@ afterAll(() => void gateway.close());
 
 async function nextEvent() {
   await eventually(() => expect(received).toHaveLength(1));
-  const { path, key, token } = received.pop()!;
+  const { path, key, token } = received.pop() ?? { token: '' };
   expect([path, key]).toEqual(['/internal/events', world.env.INTERNAL_API_KEY]);
   const keys = createLocalJWKSet((await world.device().get('/.well-known/jwks.json')).body);
   return (

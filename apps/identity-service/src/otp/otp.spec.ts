@@ -128,7 +128,7 @@ describe('entering a code', () => {
     const replies = await times(2, () =>
       supertest(world.service.internalUrl)
         .post('/internal/otp/verify')
-        .set('x-postern-service-key', world.env.INTERNAL_API_KEY!)
+        .set('x-postern-service-key', world.env.INTERNAL_API_KEY ?? '')
         .send(answer)
         .expect(200),
     );
