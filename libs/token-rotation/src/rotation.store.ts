@@ -25,11 +25,14 @@ export class RotationStore<Session extends RotatingSession> {
     { schema, columns, join }: SessionTables,
   ) {
     const session = `s.id, ceil(extract(epoch FROM s.expires_at - now()))::int AS expires_in, ${columns}`;
+    // The join is asked before the write too: a refused token must not be retired, or it would
+    // look stolen once the account is restored.
     this.rotateSql = `
       WITH s AS (
-        UPDATE ${schema}.sessions
+        UPDATE ${schema}.sessions live
         SET refresh_hash = $2, last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
         WHERE refresh_hash = $1 AND app = $3 AND expires_at > now()
+          AND EXISTS (SELECT FROM ${schema}.sessions s ${join} WHERE s.id = live.id)
         RETURNING *
       ), retired AS (
         INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)

@@ -83,8 +83,10 @@ export class SessionsStore {
   ): Promise<(Principal & { refresh_ttl: number }) | undefined> {
     const [session] = await this.database.query<Principal & { refresh_ttl: number }>(
       `WITH s AS (
-         UPDATE gateway.sessions SET last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
-         WHERE cookie_hash = $1 AND app = $2 AND expires_at > now() RETURNING *
+         UPDATE gateway.sessions live SET last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
+         WHERE cookie_hash = $1 AND app = $2 AND expires_at > now()
+           AND EXISTS (SELECT FROM gateway.sessions s ${SESSION_TABLES.join} WHERE s.id = live.id)
+         RETURNING *
        )
        SELECT s.id AS "sessionId", s.refresh_ttl, json_build_object('app', u.app, 'id', u.id) AS "user", u.ulk, u.role
        FROM s ${SESSION_TABLES.join}`,
