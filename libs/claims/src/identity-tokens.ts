@@ -38,26 +38,28 @@ export const DEVICE_TOKEN: TokenKind<z.output<typeof deviceClaims>> = {
   claims: deviceClaims,
 };
 
-const key = storableText.min(1).max(255);
+// Some issuers write a claim that they lack as null or as an empty string.
+const key = storableText
+  .max(255)
+  .nullish()
+  .transform((text) => text || undefined);
+const time = z
+  .number()
+  .min(0)
+  .max(2 ** 32)
+  .nullish()
+  .transform((seconds) => seconds || undefined);
 const detail = storableText.max(2048).optional().catch(undefined);
 const flag = z.union([z.boolean(), z.stringbool()]).optional().catch(false);
 
 const outsideClaims = z
   .object({
-    ulk: key.optional(),
-    sub: key.optional(),
+    ulk: key,
+    sub: key,
     exp: z.number().max(2 ** 32),
-    iat: z
-      .number()
-      .min(0)
-      .max(2 ** 32)
-      .optional(),
-    auth_time: z
-      .number()
-      .min(0)
-      .max(2 ** 32)
-      .optional(),
-    jti: key.optional(),
+    iat: time,
+    auth_time: time,
+    jti: key,
     identifier: detail,
     email: detail,
     email_verified: flag,
