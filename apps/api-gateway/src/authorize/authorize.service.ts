@@ -134,7 +134,7 @@ export class AuthorizeService {
 
     const answers = {
       username: form.username ?? '',
-      accept_terms: form.accept_terms !== undefined,
+      accept_terms: form.accept_terms === 'true',
     };
     await sendForm(
       reply,

@@ -3,7 +3,7 @@ import type { IdentityEvent } from '@postern/claims';
 import { Database, type Transaction } from '@postern/service-kit';
 import { Revocations } from '../sessions/revocations';
 import { profileAfter } from '../users/resolve-user';
-import { OWN_ISSUER, type User } from '../users/user.entity';
+import { OWN_ISSUER, type UserRow } from '../users/user.entity';
 import { UsersService } from '../users/users.service';
 import { UsersStore } from '../users/users.store';
 import { DELETED_EPOCH, Epochs } from './epochs';
@@ -34,7 +34,7 @@ export class EventsService {
     });
   }
 
-  private async verifyEmail(tx: Transaction, user: User, email: string): Promise<void> {
+  private async verifyEmail(tx: Transaction, user: UserRow, email: string): Promise<void> {
     if (user.email_verified) return;
     const profile = profileAfter(user, { email, email_verified: true });
     await this.store.save(tx, { ...user, ...profile }, false);

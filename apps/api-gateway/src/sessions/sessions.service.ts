@@ -5,7 +5,7 @@ import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
 import { type Caller, Database, type Transaction } from '@postern/service-kit';
 import { RefreshTokens } from '@postern/token-rotation';
 import { AccessTokens } from '../access/access-tokens';
-import type { User } from '../users/user.entity';
+import type { UserRow } from '../users/user.entity';
 import { userView } from '../users/users.dto';
 import { Revocations } from './revocations';
 import type { Selection } from './session-changes.store';
@@ -14,7 +14,7 @@ import { type NewSession, SESSION_TABLES, type SessionRow, SessionsStore } from 
 
 export interface Opening {
   app: AppConfig;
-  user: User;
+  user: UserRow;
   proof: Pick<Proof, 'epoch' | 'auth_time'>;
   /** Which of the app's two pairs of lifetimes the session keeps. */
   lifetimes: 'standard' | 'exchange';

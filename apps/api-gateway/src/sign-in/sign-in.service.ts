@@ -11,7 +11,7 @@ import { type Opening, SessionsService } from '../sessions/sessions.service';
 import { type Enrolment, passGate, type SignupAnswers } from '../signup/signup-gate';
 import { SignupTokens } from '../signup/signup-tokens';
 import { EMPTY_PROFILE, profileAfter, resolveUser } from '../users/resolve-user';
-import type { User } from '../users/user.entity';
+import type { UserRow } from '../users/user.entity';
 import { generatedUsername } from '../users/usernames';
 import { UsersStore } from '../users/users.store';
 import type { SignIn, TokenSignIn } from './sign-in';
@@ -119,7 +119,7 @@ export class SignInService {
     app: AppConfig,
     { issuer, proof }: SignIn,
     enrolment?: Enrolment,
-  ): Promise<User> {
+  ): Promise<UserRow> {
     const link = { issuer, ulk: proof.ulk };
     const candidates = await this.users.lockCandidates(tx, app.key, issuer, proof);
     const resolution = resolveUser(proof, issuer, candidates, app.provisioning);

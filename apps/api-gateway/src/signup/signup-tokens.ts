@@ -24,12 +24,11 @@ export class SignupTokens {
     const sealed = this.keyring.seal(SEALED_AS, { issuer, proof, lifetimes });
     await this.store.add(sha256(token), app.key, sealed, this.config.lifetimes.signup_token);
 
-    const prefill = {
-      email: proof.email,
-      phone: proof.phone,
-      name: proof.name,
-      username: suggestedUsername(proof),
-    };
+    const { email, phone, name } = proof;
+    const known = Object.entries({ email, phone, name, username: suggestedUsername(proof) });
+    const prefill = Object.fromEntries(
+      known.filter((entry): entry is [string, string] => entry[1] !== undefined),
+    );
     return new Problem(
       'account_not_found',
       'This person has no account in the app yet. Finish the sign-up with signup_token.',

@@ -28,4 +28,7 @@ export class User {
   @Column('timestamptz', { nullable: true }) last_login_at!: Date | null;
 }
 
+/** A user as plain SQL returns one: the columns, in no instance of the class. */
+export type UserRow = Pick<User, keyof User>;
+
 export type UserKey = Pick<User, 'app' | 'id'>;

@@ -18,11 +18,13 @@ export function generatedUsername(): string {
 
 /** A starting point for the sign-up form, where the person sees it and can change it. */
 export function suggestedUsername({ name, email }: Proof): string | undefined {
-  const source = name ?? email?.split(/[+@]/)[0] ?? '';
-  const username = source
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\w.-]/g, '')
-    .slice(0, 30);
-  return USERNAME.test(username) ? username : undefined;
+  return [name, email?.split(/[+@]/)[0]]
+    .map((source = '') =>
+      source
+        .normalize('NFKD')
+        .toLowerCase()
+        .replace(/[^\w.-]/g, '')
+        .slice(0, 30),
+    )
+    .find((username) => USERNAME.test(username));
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Proof } from '@postern/claims';
 import { Database, Problem, type Sql } from '@postern/service-kit';
 import type { Profile } from './resolve-user';
-import { OWN_ISSUER, User, type UserKey } from './user.entity';
+import { OWN_ISSUER, User, type UserKey, type UserRow } from './user.entity';
 import type { ProfileChanges } from './users.dto';
 
 export type LinkedUser = UserKey &
@@ -34,7 +34,7 @@ export class UsersStore {
     app: string,
     issuer: string,
     { ulk, email, phone }: Proof,
-  ): Promise<User[]> {
+  ): Promise<UserRow[]> {
     return sql.query(
       `SELECT * FROM gateway.users WHERE app = $1
          AND ((issuer = $2 AND ulk = $3) OR (issuer IS DISTINCT FROM $2 AND (email = $4 OR phone = $5)))
@@ -43,8 +43,8 @@ export class UsersStore {
     );
   }
 
-  async lock(sql: Sql, { app, id }: UserKey): Promise<User | undefined> {
-    const [user] = await sql.query<User>(
+  async lock(sql: Sql, { app, id }: UserKey): Promise<UserRow | undefined> {
+    const [user] = await sql.query<UserRow>(
       'SELECT * FROM gateway.users WHERE app = $1 AND id = $2 FOR UPDATE',
       [app, id],
     );
@@ -52,7 +52,7 @@ export class UsersStore {
   }
 
   /** The identity's user in each app. */
-  lockLinkedTo(sql: Sql, ulk: string): Promise<User[]> {
+  lockLinkedTo(sql: Sql, ulk: string): Promise<UserRow[]> {
     return sql.query(
       'SELECT * FROM gateway.users WHERE ulk = $1 AND issuer = $2 ORDER BY app FOR UPDATE',
       [ulk, OWN_ISSUER],
@@ -60,7 +60,7 @@ export class UsersStore {
   }
 
   /** Creates or updates the user, with its link. */
-  async save(sql: Sql, user: LinkedUser, signingIn: boolean): Promise<User> {
+  async save(sql: Sql, user: LinkedUser, signingIn: boolean): Promise<UserRow> {
     const {
       app,
       id,
@@ -80,7 +80,7 @@ export class UsersStore {
       'issuer, ulk, email, email_verified, phone, phone_verified, username, name, avatar, role, terms_version';
     const of = (row: string): string => changing.replace(/\w+/g, `${row}.$&`);
     const [saved] = await sql
-      .query<User>(
+      .query<UserRow>(
         `INSERT INTO gateway.users AS u (app, id, ${changing}, terms_accepted_at, last_login_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,
            CASE WHEN $13::text IS NOT NULL THEN now() END, CASE WHEN $14 THEN now() END)
@@ -107,7 +107,7 @@ export class UsersStore {
         ],
       )
       .catch(explainConflict);
-    return saved as User;
+    return saved as UserRow;
   }
 
   async delete(sql: Sql, { app, id }: UserKey): Promise<void> {
