@@ -32,8 +32,8 @@ export class JobQueue {
   private readonly boss: PgBoss;
 
   constructor(
-    schema: string,
-    database: Database,
+    private readonly schema: string,
+    private readonly database: Database,
     private readonly keyring: Keyring,
     private readonly background: Background,
     private readonly log: Log,
@@ -49,7 +49,7 @@ export class JobQueue {
   // Polled by a `Background` task and not by pg-boss's own worker, whose unawaited writes would
   // crash the process in a database outage.
   async define<Data>(name: string, handle: (data: Data) => Promise<void>): Promise<Queue<Data>> {
-    await this.boss.createQueue(name);
+    await this.createQueue(name);
     const worker = this.background.every(POLL_INTERVAL_MS, `Working the ${name} queue`, () =>
       this.workBatch(name, (data) => handle(data as Data)),
     );
@@ -62,6 +62,14 @@ export class JobQueue {
         });
       },
     };
+  }
+
+  /** One at a time, across replicas: two queues that are created at once deadlock in pg-boss. */
+  private createQueue(name: string): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      await tx.lock(`${this.schema}:create-queue`);
+      await new PgBoss({ db: executorOf(tx), schema: this.schema }).createQueue(name);
+    });
   }
 
   private async workBatch(
