@@ -4,7 +4,7 @@ import type { TokenKind } from './token-kind';
 const about = z.object({ ulk: z.string().min(1), epoch: z.int().min(0) });
 
 /** Each states a fact that stays true, so receiving one twice or late does no harm. */
-const identityEvent = z.discriminatedUnion('type', [
+export const identityEvent = z.discriminatedUnion('type', [
   about.extend({ type: z.literal('identity.credentials_reset') }),
   about.extend({ type: z.literal('identity.email_verified'), email: z.string() }),
   about.extend({ type: z.literal('identity.deleted') }),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { identityEvent } from './events';
 import { proofSchema } from './proof';
 
 // Replies that one service sends another, and the forms of the opaque tokens that they share.
@@ -14,6 +15,9 @@ export const directSignInSchema = z.object({
   known_device: z.string().optional(),
 });
 export type DirectSignIn = z.output<typeof directSignInSchema>;
+
+export const relayedEventSchema = z.object({ event: identityEvent });
+export type RelayedEvent = z.output<typeof relayedEventSchema>;
 
 export const redemptionSchema = z.object({ proof: proofSchema });
 export type Redemption = z.output<typeof redemptionSchema>;

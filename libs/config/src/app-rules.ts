@@ -1,4 +1,5 @@
 import type { AppConfig } from './app.schema';
+import type { ProxyRoute } from './routes.schema';
 
 type Fault = [setting: string, message: string];
 
@@ -17,6 +18,15 @@ export function* appFaults(
   }
   if (app.delivery === 'tokens' && app.deep_links.length === 0) {
     yield ['deep_links', 'needs a link, since `delivery` is tokens'];
+  }
+  for (const [at, route] of app.routes.entries()) {
+    const shape = ({ path }: ProxyRoute): string => path.replace(/:\w+/g, ':').toLowerCase();
+    const first = app.routes.findIndex(
+      (other) =>
+        shape(other) === shape(route) &&
+        other.methods.some((method) => route.methods.includes(method)),
+    );
+    if (first < at) yield [`routes.${at}`, `has the same method and path as route ${first}`];
   }
   if (production) yield* productionFaults(app);
 }

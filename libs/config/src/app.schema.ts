@@ -3,10 +3,14 @@ import { isRegion } from '@postern/identifiers';
 import { z } from 'zod';
 import { androidSchema, iosSchema } from './mobile.schema';
 import { providersSchema } from './providers.schema';
+import { routeSchema } from './routes.schema';
 import { origin, seconds, webUrl } from './values';
 
-export const SIGN_IN_METHODS = ['email', 'sms'] as const;
+export const SIGN_IN_METHODS = ['email', 'sms', 'password', 'guest'] as const;
 export type SignInMethod = (typeof SIGN_IN_METHODS)[number];
+
+/** Names Postern's identity service in links to users, which so survive a change of its address. */
+export const OWN_ISSUER = 'postern';
 
 const region = z.string().refine(isRegion, 'must be a two-letter region in capitals, such as US');
 
@@ -26,6 +30,7 @@ const tokens = z.strictObject({
   refresh_ttl: seconds(43_200).describe('Life of a refresh token, from its issue.'),
   exchange_access_ttl: seconds(900).describe('`access_ttl` for sessions from `/exchange`.'),
   exchange_refresh_ttl: seconds(2_592_000).describe('`refresh_ttl` for sessions from `/exchange`.'),
+  guest_ttl: seconds(86_400).describe("Life of a guest's access and refresh tokens."),
   reuse_grace: z
     .int()
     .min(0)
@@ -47,7 +52,11 @@ const signup = z.strictObject({
 });
 
 const outsideIssuer = z.strictObject({
-  issuer: z.string().min(1).describe('The exact `iss` of its tokens.'),
+  issuer: z
+    .string()
+    .min(1)
+    .refine((name) => name !== OWN_ISSUER, 'is reserved')
+    .describe('The exact `iss` of its tokens.'),
   jwks_url: webUrl.describe('Where it publishes its RS256 keys.'),
   check_audience: z
     .boolean()
@@ -86,7 +95,10 @@ export const appSchema = z.strictObject({
   callbacks: z.array(callback).default([]).describe('Other addresses allowed as `redirect_url`.'),
   platform_url: webUrl.optional().describe('Where a browser goes after logout.'),
 
-  methods: z.array(z.enum(SIGN_IN_METHODS)).default(['email']).describe('The ways to sign in.'),
+  methods: z
+    .array(z.enum(SIGN_IN_METHODS))
+    .default(['email'])
+    .describe('The ways to sign in; `email` and `sms` are by code.'),
   providers: providersSchema
     .prefault({})
     .describe('Social sign-in. Naming a provider turns it on.'),
@@ -124,6 +136,21 @@ export const appSchema = z.strictObject({
     .describe('For a person with no user here: create one, ask them to sign up, or refuse.'),
   signup: signup.prefault({}),
   tokens: tokens.prefault({}),
+  routes: z
+    .array(routeSchema)
+    .default([])
+    .describe('Your own APIs, which the gateway guards and proxies.'),
+  forward_auth: z
+    .enum(['nginx', 'traefik', 'envoy'])
+    .optional()
+    .describe('The proxy that calls `/verify`. Without it, each request there counts as a write.'),
+  cookie_domain: z
+    .string()
+    .regex(/^[a-z0-9-]+(\.[a-z0-9-]+)+$/, 'must be a domain such as example.com')
+    .optional()
+    .describe(
+      'Sends the session cookie to every host under this domain, for forward auth on other hosts.',
+    ),
   outside_issuer: outsideIssuer
     .optional()
     .describe("Trust this issuer in place of Postern's identity service."),

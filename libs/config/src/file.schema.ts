@@ -1,16 +1,6 @@
 import { z } from 'zod';
 import { appSchema } from './app.schema';
-import { seconds } from './values';
-
-const rate = z.strictObject({
-  max: z.int().min(1).describe('How many are allowed in one window.'),
-  window: z
-    .int()
-    .min(1)
-    .max(7 * 86_400)
-    .describe('The window, in seconds.'),
-});
-export type Rate = z.output<typeof rate>;
+import { rate, seconds } from './values';
 
 const limit = (max: number, window: number, description: string): z.ZodDefault<typeof rate> =>
   rate.default({ max, window }).describe(description);
@@ -18,9 +8,18 @@ const limit = (max: number, window: number, description: string): z.ZodDefault<t
 const limits = z.strictObject({
   requests_per_ip: limit(6000, 60, 'Any request. A flood guard, counted by each replica alone.'),
   sign_ins_per_ip: limit(300, 60, 'Requests that present a code or a sign-in token.'),
-  codes_per_ip: limit(30, 900, 'Codes requested from one address.'),
+  codes_per_ip: limit(30, 900, 'Codes and links requested from one address.'),
   codes_per_identifier: limit(5, 900, 'Codes sent to one email address or phone number.'),
   wrong_codes_per_identifier: limit(20, 86_400, 'Wrong guesses, across challenges and apps.'),
+  links_per_identifier: limit(5, 900, 'Reset or verification links mailed to one address.'),
+  failed_logins_per_ip: limit(5, 900, 'Wrong passwords from one address.'),
+  failed_logins_per_account: limit(
+    10,
+    900,
+    'Wrong passwords for one email. Its other ways to sign in stay open.',
+  ),
+  registrations_per_ip: limit(30, 900, 'Registrations with a password.'),
+  guests_per_ip: limit(60, 900, 'New guest sessions.'),
   sms_total: limit(1000, 86_400, 'SMS messages from the whole deployment: a cap on the bill.'),
   guesses_per_code: z.int().min(1).max(10).default(5).describe('Guesses at one code.'),
 });
@@ -33,7 +32,11 @@ const lifetimes = z.strictObject({
   payload: seconds(60).describe('The token in an encrypted payload.'),
   one_time_token: seconds(60).describe('The token in a deep link.'),
   signup_token: seconds(1800).describe('Time to fill in the sign-up form.'),
-  recent_sign_in: seconds(600).describe('How fresh a sign-in must be to delete an account.'),
+  verification_link: seconds(86_400).describe('A mailed link that verifies an email.'),
+  reset_link: seconds(3600).describe('A mailed link that resets a password.'),
+  recent_sign_in: seconds(600).describe(
+    'How fresh a sign-in must be to delete an account or change its ways to sign in.',
+  ),
 });
 export type Lifetimes = z.output<typeof lifetimes>;
 

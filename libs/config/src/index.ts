@@ -1,9 +1,9 @@
-export { type AppConfig, SIGN_IN_METHODS, type SignInMethod } from './app.schema';
+export { type AppConfig, OWN_ISSUER, SIGN_IN_METHODS, type SignInMethod } from './app.schema';
 export { Apps, appVariable } from './apps';
 export { type ConfigFile, loadConfigFile } from './config-file';
 export type { Env } from './environment';
 export { ConfigError } from './faults';
-export type { ConfigFileInput, Limits, Rate } from './file.schema';
+export type { ConfigFileInput, Limits } from './file.schema';
 export * from './flow-paths';
 export * from './origins';
 export {
@@ -16,4 +16,5 @@ export {
 } from './providers.schema';
 export * from './service-config';
 export * from './services';
-export { isLoopback } from './values';
+export type { ProxyRoute } from './routes.schema';
+export { isLoopback, type Rate } from './values';

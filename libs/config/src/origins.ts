@@ -15,6 +15,8 @@ export function originStanding(
 ): OriginStanding {
   if (app?.origins.includes(origin)) return 'own';
   if (apps.all.some((other) => other.origins.includes(origin))) return app ? 'foreign' : 'own';
+  // A pattern such as `http://localhost:*` also matches text that is no origin.
+  if (!URL.canParse(origin)) return 'foreign';
   const anyPort = `${origin.replace(/:\d+$/, '')}:*`;
   return corsOrigins.some((entry) => entry === origin || entry === anyPort) ? 'listed' : 'foreign';
 }

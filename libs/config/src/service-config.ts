@@ -22,8 +22,10 @@ export class ServiceConfig {
   readonly corsOrigins: string[];
   readonly databaseUrl: string;
   readonly databasePoolSize: number;
+  readonly redisUrl?: string;
   readonly encryptionKey: string;
   readonly internalApiKey: string;
+  readonly adminApiKey?: string;
   readonly gatewayUrl: string;
   readonly issuer: string;
   readonly clientSecret: PerApp<string>;
@@ -46,8 +48,10 @@ export class ServiceConfig {
     this.corsOrigins = env.optional('CORS_ALLOWED_ORIGINS') ?? [];
     this.databaseUrl = env.required('DATABASE_URL');
     this.databasePoolSize = env.optional('DATABASE_POOL_SIZE') ?? 10;
+    this.redisUrl = env.optional('REDIS_URL');
     this.encryptionKey = env.required('ENCRYPTION_KEY');
     this.internalApiKey = env.required('INTERNAL_API_KEY');
+    this.adminApiKey = env.optional('ADMIN_API_KEY');
     this.gatewayUrl = env.required('GATEWAY_URL');
     this.issuer = env.required('IDP_ISSUER');
     this.clientSecret = this.perApp((app) => env.required('IDP_CLIENT_SECRET', app));

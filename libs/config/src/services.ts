@@ -35,7 +35,7 @@ export class IdentityConfig extends ServiceConfig {
       ),
     );
     this.providerStandInUrl = env.optional('PROVIDER_STAND_IN_URL');
-    if (this.anyAppUses('email')) {
+    if (this.anyAppUses('email') || this.anyAppUses('password')) {
       this.smtp = { url: env.required('SMTP_URL'), from: env.required('MAIL_FROM') };
     }
     if (this.anyAppUses('sms')) {
@@ -74,6 +74,13 @@ export class GatewayConfig extends RelyingServiceConfig {
     this.audience = this.perApp((app) => env.optional('IDP_AUDIENCE', app) ?? app.client_id);
 
     for (const app of this.apps.all) {
+      const host = URL.canParse(this.gatewayUrl) ? new URL(this.gatewayUrl).hostname : undefined;
+      if (app.cookie_domain && host && !`.${host}`.endsWith(`.${app.cookie_domain}`)) {
+        faults.add(
+          `apps.${app.key}.cookie_domain`,
+          'must contain the host of GATEWAY_URL, or browsers will refuse the cookie',
+        );
+      }
       if (app.outside_issuer && app.outside_issuer.issuer === this.issuer) {
         faults.add(
           `apps.${app.key}.outside_issuer`,

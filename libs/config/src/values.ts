@@ -29,3 +29,13 @@ export const origin = webUrl
     abort: true,
   })
   .overwrite((text) => parseWebUrl(text)?.origin ?? text);
+
+export const rate = z.strictObject({
+  max: z.int().min(1).describe('How many are allowed in one window.'),
+  window: z
+    .int()
+    .min(1)
+    .max(7 * 86_400)
+    .describe('The window, in seconds.'),
+});
+export type Rate = z.output<typeof rate>;

@@ -82,12 +82,22 @@ export const VARIABLES = {
   ),
   DATABASE_URL: variable(address('postgres', 'postgresql'), 'The PostgreSQL connection string.'),
   DATABASE_POOL_SIZE: variable(count, 'The most connections that one replica opens.'),
+  REDIS_URL: variable(
+    address('redis', 'rediss'),
+    'Counts rate limits in Redis, and in PostgreSQL only while Redis is away.',
+  ),
   ENCRYPTION_KEY: variable(
     text,
     'Encrypts and keys what this service stores; each service has its own.',
     'secret',
   ),
   INTERNAL_API_KEY: variable(text, 'The credential that the services show each other.', 'secret'),
+
+  ADMIN_API_KEY: variable(
+    text,
+    'The bearer token of the admin API, which is closed without one.',
+    'secret',
+  ),
 
   GATEWAY_URL: variable(origin, "The gateway's public origin.", 'public_address'),
   IDP_ISSUER: variable(

@@ -1,6 +1,7 @@
 export {
   type Addresses,
   addressesFrom,
+  BUILT_AS,
   LOOPBACK,
   type Service,
   type ServiceAddress,

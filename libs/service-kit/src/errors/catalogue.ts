@@ -24,9 +24,12 @@ export const PROBLEMS = {
     'This sign-in link is not valid',
     'It leads to an address that the app has not registered.',
   ),
+  weak_password: kind(400, 'That password is too short', 'A password needs at least 8 characters.'),
   unknown_client: kind(400, 'Unknown app', 'No app has this client_id.'),
 
   unauthenticated: kind(401, 'Sign-in needed', 'The request has no credential.'),
+  invalid_credentials: kind(401, 'That did not match', 'The email or the password is wrong.'),
+  invalid_client: kind(401, 'That client is not valid', 'The client_secret is wrong.'),
   invalid_token: kind(
     401,
     'That sign-in is not valid',
@@ -77,6 +80,17 @@ export const PROBLEMS = {
     "Contact the app's support to have it restored.",
   ),
   insufficient_role: kind(403, 'Not allowed', "The user's role is too low for this."),
+  age_check_required: kind(
+    403,
+    'An age check is needed',
+    'No age check is on record for this user.',
+  ),
+  password_required: kind(
+    403,
+    'The password is needed',
+    'Verifying needs a session of the account, or its password. If you do not have it, reset the password.',
+  ),
+  wrong_password: kind(403, 'That did not match', 'The current password is wrong.'),
   recent_sign_in_required: kind(
     403,
     'Sign in again first',
@@ -90,6 +104,26 @@ export const PROBLEMS = {
     409,
     'Already refreshed',
     'This refresh succeeded and its result has been used. Carry on with the newest refresh token.',
+  ),
+  email_taken: kind(
+    409,
+    'That email has an account',
+    'An account already has this email. Sign in, or reset its password.',
+  ),
+  link_required: kind(
+    409,
+    'That email has an account',
+    'Sign in to that account another way, then link the provider from the account page.',
+  ),
+  already_linked: kind(
+    409,
+    'That account is already linked',
+    "The provider's account belongs to another account here.",
+  ),
+  last_method: kind(
+    409,
+    'That is your only way to sign in',
+    'Add another way before you remove this one.',
   ),
   username_taken: kind(
     409,
@@ -132,6 +166,11 @@ export const PROBLEMS = {
     503,
     'Temporarily unavailable',
     'A service that this depends on is not answering.',
+  ),
+  upstream_timeout: kind(
+    504,
+    'That took too long',
+    'The API did not answer in time. It may still have acted on the request.',
   ),
 } satisfies Record<string, ProblemKind>;
 

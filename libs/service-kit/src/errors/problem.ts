@@ -46,7 +46,7 @@ export class Problem extends Error {
     this.name = 'Problem';
     this.status = PROBLEMS[code].status;
     this.title = PROBLEMS[code].title;
-    this.retryAfter = retryAfter ?? (this.status === 503 ? 2 : undefined);
+    this.retryAfter = retryAfter ?? (this.status >= 503 ? 2 : undefined);
     this.extensions = extensions;
   }
 

@@ -6,6 +6,8 @@ import type { RateLimits } from '../rate-limits/rate-limits';
 import { clientIp, ipBucket, SERVICE_KEY_HEADER } from './caller';
 import { type Access, endpointOf } from './endpoint';
 
+const INTERNAL: Access[] = ['probe', 'service', 'operator'];
+
 export interface DeclaredRoute {
   method: string;
   path: string;
@@ -32,13 +34,12 @@ export function admission(
   isInternal: (request: FastifyRequest) => boolean,
 ): (request: FastifyRequest) => Promise<void> {
   return async (request) => {
-    const { access, limit } = endpointOf(request) ?? {};
+    const { access, limit, forwardAuth } = endpointOf(request) ?? {};
     const key = request.headers[SERVICE_KEY_HEADER];
     request.fromService = typeof key === 'string' && safeEqual(key, config.internalApiKey);
 
     const internal = isInternal(request);
-    if (access && internal !== (access === 'probe' || access === 'service'))
-      throw new Problem('not_found');
+    if (access && internal !== INTERNAL.includes(access)) throw new Problem('not_found');
     if (access === 'service' && !request.fromService) {
       throw new Problem(
         'unauthenticated',
@@ -46,8 +47,18 @@ export function admission(
       );
     }
 
+    if (access === 'operator') requireOperator(config, request);
+
     const client = ipBucket(clientIp(request));
-    if (!internal) await limits.consume('requests_per_ip', client);
+    if (!internal && !forwardAuth) await limits.consume('requests_per_ip', client);
     if (limit) await limits.consume(limit, client);
   };
+}
+
+function requireOperator({ adminApiKey }: ServiceConfig, { headers }: FastifyRequest): void {
+  if (adminApiKey === undefined)
+    throw new Problem('unauthenticated', 'The admin API is closed: ADMIN_API_KEY is not set.');
+  if (!safeEqual(headers.authorization ?? '', `Bearer ${adminApiKey}`)) {
+    throw new Problem('unauthenticated', 'Send ADMIN_API_KEY as a bearer token.');
+  }
 }

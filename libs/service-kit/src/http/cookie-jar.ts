@@ -6,20 +6,23 @@ import type { FastifyReply } from 'fastify';
 export class CookieJar {
   private readonly options: CookieSerializeOptions;
 
-  constructor(publicUrl: string) {
+  /** With `domain`, the cookies also go to its other hosts. */
+  constructor(publicUrl: string, domain?: string) {
     const url = new URL(publicUrl);
     // Lax, because Strict would be withheld when a person arrives from the app's site.
     this.options = {
       path: '/',
+      domain,
       httpOnly: true,
       sameSite: 'lax',
       secure: url.protocol === 'https:' || !isLoopback(url),
     };
   }
 
-  /** With the `__Host-` prefix, a sibling subdomain cannot plant the cookie. It needs `Secure`. */
+  /** With the `__Host-` prefix, a sibling subdomain cannot plant the cookie. It needs `Secure`, and no `Domain`. */
   hostOnlyName(name: string): string {
-    return this.options.secure ? `__Host-${name}` : name;
+    const { secure, domain } = this.options;
+    return secure ? `${domain ? '__Secure-' : '__Host-'}${name}` : name;
   }
 
   set(reply: FastifyReply, name: string, value: string, maxAge: number): void {

@@ -15,6 +15,10 @@ export type Access =
   | 'probe'
   /** The internal port, with the credential that the services share. */
   | 'service'
+  /** The internal port, with `ADMIN_API_KEY` as the bearer token. */
+  | 'operator'
+  /** The role is in `postern.yaml`, with the proxied route; the gateway's guard enforces it. */
+  | 'configured'
   /** A signed-in user of the app with at least this role; the gateway's guard enforces it. */
   | { role: Role };
 
@@ -25,11 +29,17 @@ export interface EndpointSpec {
   limit?: LimitName;
   /** `page` is for browsers only, and closed to CORS. `either` lets the request choose. */
   format?: 'json' | 'page' | 'either';
+  /** The body is someone else's: it is left as a stream, of any type and size. */
+  rawBody?: boolean;
+  /** A proxy asks about a request of its own, and takes any answer but 200, 401 and 403 as a fault. */
+  forwardAuth?: boolean;
   status?: number;
   returns?: z.ZodType;
   /** The errors particular to this route; those that any route can give are implied. */
   errors?: ProblemCode[];
 }
+
+export const PUBLIC_PAGE = { access: 'public', format: 'page' } as const;
 
 declare module 'fastify' {
   interface FastifyContextConfig {

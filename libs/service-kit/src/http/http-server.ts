@@ -12,6 +12,7 @@ import { clientIp } from './caller';
 import { endpointOf } from './endpoint';
 
 const BODY_LIMIT = 64 * 1024;
+const UNPARSED = 'application/x-postern-unparsed';
 
 /** A Fastify instance with what applies to every request: ids, headers, CORS, parsers and the log. */
 export async function createHttpServer(config: ServiceConfig, log: Log): Promise<FastifyInstance> {
@@ -84,6 +85,18 @@ function corsOptions(config: ServiceConfig, request: FastifyRequest): FastifyCor
 
 function addBodyParsers(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
+  // Fastify picks a parser by type and not by route, so such a route's requests are given a type of
+  // their own. The client's stays in `request.raw.headers`.
+  fastify.addHook('preParsing', (request, _reply, payload, done) => {
+    if (endpointOf(request)?.rawBody) {
+      const { 'content-length': length = '0', 'transfer-encoding': chunked } = request.headers;
+      request.headers = { 'content-type': chunked || length !== '0' ? UNPARSED : undefined };
+    }
+    done(null, payload);
+  });
+  fastify.addContentTypeParser(UNPARSED, (request, payload, done) => {
+    done(endpointOf(request)?.rawBody ? null : new Problem('unsupported_media_type'), payload);
+  });
   fastify.addContentTypeParser<string>(
     'application/json',
     { parseAs: 'string' },

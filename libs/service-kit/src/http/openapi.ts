@@ -29,7 +29,7 @@ const PROBLEM = {
 
 export function describeEndpoint(spec: EndpointSpec): MethodDecorator[] {
   const { summary, access, format = 'json', status = 200, returns, errors = [] } = spec;
-  if (access === 'probe' || access === 'service') return [ApiExcludeEndpoint()];
+  if (typeof access === 'string' && access !== 'public') return [ApiExcludeEndpoint()];
 
   const html = format !== 'json' && HTML;
   const json = returns && { 'application/json': { schema: jsonSchema(returns) } };

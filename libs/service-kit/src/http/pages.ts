@@ -52,7 +52,7 @@ function isFormPost(request: FastifyRequest): boolean {
 export function wantsPage(request: FastifyRequest): boolean {
   const { accept = '' } = request.headers;
   const endpoint = endpointOf(request);
-  if (!endpoint) return accept.startsWith('text/html');
+  if (!endpoint || endpoint.rawBody) return accept.startsWith('text/html');
   if (endpoint.format !== 'either') return endpoint.format === 'page';
   return request.method === 'POST' ? isFormPost(request) : !accept.includes('application/json');
 }

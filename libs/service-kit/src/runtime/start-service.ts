@@ -22,7 +22,8 @@ import { admission, type DeclaredRoute, requireAccessRules } from '../http/admis
 import { FieldsPipe } from '../http/fields';
 import { createHttpServer } from '../http/http-server';
 import { openApiDocument } from '../http/openapi';
-import { RateLimits, rateLimitsSweep } from '../rate-limits/rate-limits';
+import { connectRedis, Counters, countersSweep } from '../rate-limits/counters';
+import { RateLimits } from '../rate-limits/rate-limits';
 import { Background } from './background';
 import { Log } from './log';
 
@@ -56,8 +57,9 @@ export async function startService(
   const log = new Log(name, config.logLevel);
   const database = await openDatabase(config, storage, log);
   const background = new Background(log);
-  const limits = new RateLimits(config.limits, database, storage.schema);
-  const sweeper = new Sweeper(database, [...storage.sweeps, rateLimitsSweep(storage.schema)]);
+  const redis = config.redisUrl ? await connectRedis(config.redisUrl, log) : undefined;
+  const limits = new RateLimits(config.limits, new Counters(database, storage.schema, redis));
+  const sweeper = new Sweeper(database, [...storage.sweeps, countersSweep(storage.schema)]);
 
   const problems = new ProblemFilter(log);
   const fastify = await createHttpServer(config, log);
@@ -94,6 +96,7 @@ export async function startService(
     await Promise.all([close(fastify.server), close(internal)]);
     await background.stop();
     await app?.close();
+    redis?.disconnect();
     await database.close();
   };
 

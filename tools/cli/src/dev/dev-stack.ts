@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { type Env, loadConfigFile } from '@postern/config';
 import { lockFolder, startPersistentPostgres } from '@postern/local-postgres';
 import { formatMessage, startSandbox } from '@postern/sandbox';
-import { type Addresses, addressesFrom, type Service, SERVICES } from './addresses';
+import { type Addresses, addressesFrom, BUILT_AS, type Service, SERVICES } from './addresses';
 import { formatLogLine } from './log-lines';
 import { checkPorts } from './port-check';
 import { ensureSecrets } from './secrets';
@@ -25,12 +25,6 @@ export interface Surroundings {
   env: Env;
   say: (text: string) => void;
 }
-
-const BUILT_AS: Record<Service, string> = {
-  gateway: 'api-gateway',
-  identity: 'identity-service',
-  handoff: 'handoff-service',
-};
 
 /** Everything that `postern dev` runs. It lives until it is told to stop or any part of it ends. */
 export class DevStack {

@@ -16,6 +16,7 @@ export function ensureSecrets(dataDir: string, apps: readonly Pick<AppConfig, 'k
   const secrets = existsSync(path) ? readSecrets(path) : {};
   const missing = [
     'INTERNAL_API_KEY',
+    'ADMIN_API_KEY',
     ...SERVICES.map(encryptionKeyName),
     ...apps.flatMap((app) => ['IDP_CLIENT_SECRET', 'JWT_SECRET'].map((n) => appVariable(n, app))),
   ].filter((name) => !secrets[name]);

@@ -56,6 +56,11 @@ export class ServiceProcess {
     }
   }
 
+  async kill(): Promise<void> {
+    this.child.kill('SIGKILL');
+    await this.ended;
+  }
+
   async stop(): Promise<void> {
     this.child.kill('SIGTERM');
     const force = setTimeout(() => this.child.kill('SIGKILL'), STOP_TIMEOUT_MS);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Service, type ServiceAddress, ServiceProcess } from '@postern/cli';
+import { BUILT_AS, type Service, type ServiceAddress, ServiceProcess } from '@postern/cli';
 import type { Env } from '@postern/config';
 
 const PROJECTS: Record<Service, string> = {
@@ -25,7 +25,7 @@ export class Replica {
   /** Settles when it is ready. Paths are from the workspace root, where every target runs. */
   async start(): Promise<void> {
     if (this.process) throw new Error(`This ${this.service} replica is already running.`);
-    const main = resolve('dist', PROJECTS[this.service], 'main.js');
+    const main = resolve('dist', BUILT_AS[this.service], 'main.js');
     if (!existsSync(main)) throw new Error(`${main} is missing. Run \`npm run build\`.`);
 
     const { port, internalPort, internalUrl } = this.address;
@@ -51,8 +51,7 @@ export class Replica {
 
   /** SIGKILL: nothing is finished. */
   async kill(): Promise<void> {
-    this.process?.['child'].kill('SIGKILL');
-    await this.process?.ended;
+    await this.process?.kill();
   }
 
   async restart(): Promise<void> {
