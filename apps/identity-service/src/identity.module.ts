@@ -3,8 +3,11 @@ import { IdentityConfig } from '@postern/config';
 import { jobQueueProvider } from '@postern/job-queue';
 import type { ServiceDefinition } from '@postern/service-kit';
 import { JwksController, signingKeysProvider } from '@postern/signing-keys';
+import { AccountPasswordController } from './account/account-password.controller';
 import { AccountController } from './account/account.controller';
 import { AccountVisits } from './account/account-visits';
+import { MethodsController } from './account/methods.controller';
+import { MethodsService } from './account/methods.service';
 import { Clients } from './clients/clients';
 import { EventPublisher } from './events/event-publisher';
 import { IdentitiesService } from './identities/identities.service';
@@ -14,6 +17,16 @@ import { OtpController } from './otp/otp.controller';
 import { OtpPagesController } from './otp/otp-pages.controller';
 import { OtpService } from './otp/otp.service';
 import { OtpStore } from './otp/otp.store';
+import { MailedLinks } from './passwords/mailed-links';
+import { MailedLinksStore } from './passwords/mailed-links.store';
+import { PasswordAttempts } from './passwords/password-attempts';
+import { PasswordHasher } from './passwords/password-hasher';
+import { PasswordPagesController } from './passwords/password-pages.controller';
+import { PasswordsController } from './passwords/passwords.controller';
+import { PasswordsService } from './passwords/passwords.service';
+import { PasswordsStore } from './passwords/passwords.store';
+import { RecoveryPagesController } from './passwords/recovery-pages.controller';
+import { RecoveryService } from './passwords/recovery.service';
 import { DeviceCookies } from './sessions/device-cookies';
 import { KnownDevices } from './sessions/known-devices';
 import { LogoutController } from './sessions/logout.controller';
@@ -22,35 +35,64 @@ import { SessionsService } from './sessions/sessions.service';
 import { SessionsStore } from './sessions/sessions.store';
 import { SignInController } from './sign-in/sign-in.controller';
 import { SignInService } from './sign-in/sign-in.service';
+import { AppleNotifications } from './social/apple-notifications';
+import { Links } from './social/links';
+import { LinksStore } from './social/links.store';
+import { ProviderFlow } from './social/provider-flow';
+import { ProviderPagesController } from './social/provider-pages.controller';
+import { ProviderRegistry } from './social/providers/registry';
+import { SocialController } from './social/social.controller';
+import { SocialService } from './social/social.service';
 import { storage } from './storage';
 import { TokensService } from './tokens/tokens.service';
 
 @Module({
   controllers: [
     AccountController,
+    AccountPasswordController,
     JwksController,
     LogoutController,
+    MethodsController,
     OtpController,
     OtpPagesController,
+    PasswordPagesController,
+    PasswordsController,
+    ProviderPagesController,
+    RecoveryPagesController,
     SessionsController,
     SignInController,
+    SocialController,
   ],
   providers: [
     jobQueueProvider(storage.schema),
     signingKeysProvider(storage.schema),
     AccountVisits,
+    AppleNotifications,
     Clients,
     DeviceCookies,
     EventPublisher,
     IdentitiesService,
     IdentitiesStore,
     KnownDevices,
+    Links,
+    LinksStore,
+    MailedLinks,
+    MailedLinksStore,
+    MethodsService,
     OtpService,
     OtpStore,
     Outbox,
+    PasswordAttempts,
+    PasswordHasher,
+    PasswordsService,
+    PasswordsStore,
+    ProviderFlow,
+    ProviderRegistry,
+    RecoveryService,
     SessionsService,
     SessionsStore,
     SignInService,
+    SocialService,
     TokensService,
   ],
 })

@@ -2,12 +2,19 @@ import type { Storage } from '@postern/service-kit';
 import { SigningKeyRecord } from '@postern/signing-keys';
 import { Identity } from './identities/identity.entity';
 import { CreateIdentities1797724800000 } from './migrations/1797724800000-create-identities';
+import { AddProviderLinks1797728400000 } from './migrations/1797728400000-add-provider-links';
+import { AddPasswords1797732000000 } from './migrations/1797732000000-add-passwords';
 import { OTP_SWEEP } from './otp/otp.store';
+import { MAILED_LINK_SWEEP } from './passwords/mailed-links.store';
 import { SESSION_SWEEPS } from './sessions/sessions.store';
 
 export const storage: Storage = {
   schema: 'identity',
   entities: [Identity, SigningKeyRecord],
-  migrations: [CreateIdentities1797724800000],
-  sweeps: [OTP_SWEEP, ...SESSION_SWEEPS],
+  migrations: [
+    CreateIdentities1797724800000,
+    AddProviderLinks1797728400000,
+    AddPasswords1797732000000,
+  ],
+  sweeps: [OTP_SWEEP, MAILED_LINK_SWEEP, ...SESSION_SWEEPS],
 };

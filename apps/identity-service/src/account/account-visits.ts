@@ -3,6 +3,7 @@ import { nowInSeconds } from '@postern/claims';
 import { type AppConfig, IdentityConfig } from '@postern/config';
 import { messagePage, type Page } from '@postern/page-shell';
 import { withQuery } from '@postern/deep-links';
+import { Keyring } from '@postern/payload-crypto';
 import { redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
@@ -12,6 +13,8 @@ import type { AccountQuery } from './account.dto';
 export interface AccountVisit {
   app: AppConfig;
   account: DeviceAccount;
+  /** Shows that a link was on this session's own account page, and not on another site. */
+  ticket: string;
   /** Another account page, for this same app and account. */
   link: (path: string, extra?: Record<string, string>) => string;
   /** The sign-in page, returning here. */
@@ -22,6 +25,7 @@ export interface AccountVisit {
 export class AccountVisits {
   constructor(
     private readonly config: IdentityConfig,
+    private readonly keyring: Keyring,
     private readonly clients: Clients,
     private readonly sessions: SessionsService,
   ) {}
@@ -33,7 +37,7 @@ export class AccountVisits {
     query: AccountQuery,
     needs?: 'recent_sign_in',
   ): Promise<AccountVisit | undefined> {
-    const { apps, issuer, lifetimes } = this.config;
+    const { apps, issuer } = this.config;
     const client_id = query.client_id ?? apps.default.client_id;
     const app = this.clients.admit(request, client_id, 'hosted');
     const signInLink: AccountVisit['signInLink'] = (prompt) =>
@@ -50,12 +54,21 @@ export class AccountVisits {
 
     const link: AccountVisit['link'] = (path, extra) =>
       withQuery(path, { client_id, account: account.identity.ulk, ...extra });
-    const visit = { app, account, link, signInLink };
-    if (needs && nowInSeconds() - account.auth_time > lifetimes.recent_sign_in) {
-      sendPage(reply.status(403), signInAgainPage(visit));
-      return undefined;
-    }
-    return visit;
+    const visit = {
+      app,
+      account,
+      link,
+      signInLink,
+      ticket: this.keyring.mac('account-ticket', account.id),
+    };
+    return !needs || this.isRecent(reply, visit) ? visit : undefined;
+  }
+
+  /** If the sign-in is not recent, it answers the request with a page that says so. */
+  isRecent(reply: FastifyReply, visit: AccountVisit): boolean {
+    const recent = nowInSeconds() - visit.account.auth_time <= this.config.lifetimes.recent_sign_in;
+    if (!recent) sendPage(reply.status(403), signInAgainPage(visit));
+    return recent;
   }
 }
 

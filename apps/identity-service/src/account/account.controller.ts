@@ -1,40 +1,45 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import { IdentityConfig } from '@postern/config';
 import { messagePage } from '@postern/page-shell';
-import { Endpoint, redirect, sendPage } from '@postern/service-kit';
+import { Endpoint, PUBLIC_PAGE, redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { IdentitiesService } from '../identities/identities.service';
 import { SessionsStore } from '../sessions/sessions.store';
-import { AccountQuery, DeviceForm } from './account.dto';
+import { AccountNews, AccountQuery, DeviceForm } from './account.dto';
 import { accountPage, deletePage } from './account.page';
 import { AccountVisits } from './account-visits';
-
-const PAGE = { access: 'public', format: 'page' } as const;
+import { MethodsService } from './methods.service';
 
 @Controller('account')
 export class AccountController {
   constructor(
+    private readonly config: IdentityConfig,
+    private readonly methods: MethodsService,
     private readonly visits: AccountVisits,
     private readonly identities: IdentitiesService,
     private readonly sessions: SessionsStore,
   ) {}
 
   @Get()
-  @Endpoint({ ...PAGE, summary: 'The account page' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'The account page' })
   async show(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
     @Query() query: AccountQuery,
+    @Query() news: AccountNews,
   ): Promise<void> {
     const visit = await this.visits.open(request, reply, query);
-    if (visit)
-      sendPage(
-        reply,
-        accountPage(visit, await this.sessions.devicesOf(visit.account.identity.ulk)),
-      );
+    if (!visit) return;
+    const { identity } = visit.account;
+    const [methods, devices] = await Promise.all([
+      this.methods.of(identity),
+      this.sessions.devicesOf(identity.ulk),
+    ]);
+    sendPage(reply, accountPage(visit, { methods, devices, news, apps: this.config.apps }));
   }
 
   @Post('devices/sign-out')
-  @Endpoint({ ...PAGE, summary: 'Sign the account out of one device' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Sign the account out of one device' })
   async signOutDevice(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -48,7 +53,7 @@ export class AccountController {
   }
 
   @Post('sign-out-everywhere')
-  @Endpoint({ ...PAGE, summary: 'End every session of the account, in every app' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'End every session of the account, in every app' })
   async signOutEverywhere(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -70,7 +75,7 @@ export class AccountController {
   }
 
   @Get('delete')
-  @Endpoint({ ...PAGE, summary: 'Ask whether to delete the account' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Ask whether to delete the account' })
   async confirmDelete(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -81,7 +86,7 @@ export class AccountController {
   }
 
   @Post('delete')
-  @Endpoint({ ...PAGE, summary: 'Delete the identity, and with it its user in every app' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Delete the identity, and with it its user in every app' })
   async delete(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -1,4 +1,6 @@
+import { type ProviderName, PROVIDERS } from '@postern/config';
 import { Text } from '@postern/service-kit';
+import { FailureQuery } from '../social/provider-failures';
 
 export class AccountQuery {
   @Text({
@@ -17,4 +19,17 @@ export class AccountQuery {
 export class DeviceForm {
   @Text({ matches: [/^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/, 'must be a UUID'] })
   device_id!: string;
+}
+
+export class AccountNews extends FailureQuery {
+  @Text({ optional: true, oneOf: ['password'] }) saved?: string;
+}
+
+export class LinkQuery extends AccountQuery {
+  @Text({ description: 'From the account page.' }) ticket!: string;
+}
+
+export class UnlinkForm {
+  @Text({ oneOf: PROVIDERS }) provider!: ProviderName;
+  @Text() subject!: string;
 }

@@ -1,13 +1,28 @@
-import { Heading, type Page } from '@postern/page-shell';
+import type { Apps } from '@postern/config';
+import { Heading, Notice, type Page } from '@postern/page-shell';
 import Bowser from 'bowser';
 import type { JSX } from 'preact';
 import type { SignedInDevice } from '../sessions/sessions.store';
 import { AccountSummary } from '../sign-in/picker.page';
+import { failureMessage } from '../social/provider-failures';
 import type { AccountVisit } from './account-visits';
+import type { AccountNews } from './account.dto';
+import { MethodsSection } from './methods.section';
+import type { SignInMethods } from './sign-in-methods';
 
 const day = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeZone: 'UTC' });
 
-export function accountPage(visit: AccountVisit, devices: SignedInDevice[]): Page {
+interface AccountFacts {
+  methods: SignInMethods;
+  devices: SignedInDevice[];
+  news: AccountNews;
+  apps: Apps;
+}
+
+export function accountPage(
+  visit: AccountVisit,
+  { methods, devices, news, apps }: AccountFacts,
+): Page {
   const { app, account, link, signInLink } = visit;
   return {
     title: 'Your account',
@@ -16,6 +31,8 @@ export function accountPage(visit: AccountVisit, devices: SignedInDevice[]): Pag
     body: (
       <>
         <Heading title="Your account" />
+        <Notice tone="error">{failureMessage(news)}</Notice>
+        <Notice tone="info">{news.saved && 'Your password is saved.'}</Notice>
         <div class="rows">
           <div class="row">
             <AccountSummary account={account} />
@@ -24,6 +41,7 @@ export function accountPage(visit: AccountVisit, devices: SignedInDevice[]): Pag
             </a>
           </div>
         </div>
+        <MethodsSection visit={visit} methods={methods} apps={apps} />
         <Devices visit={visit} devices={devices} />
         <section class="stack">
           <h2>Delete your account</h2>

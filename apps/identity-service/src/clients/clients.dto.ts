@@ -1,4 +1,8 @@
-import { Text } from '@postern/service-kit';
+import type { AppConfig } from '@postern/config';
+import { Problem, Text } from '@postern/service-kit';
+import { isUUID } from 'class-validator';
+import type { Prover } from '../identities/identities.service';
+import type { IdentityAt } from '../identities/identity.entity';
 
 export class ClientRequest {
   @Text({ max: 100 }) client_id!: string;
@@ -7,4 +11,21 @@ export class ClientRequest {
 /** What the gateway relays of the request that it was sent. */
 export class Relayed {
   @Text({ optional: true }) known_device?: string;
+  /** The caller's session at the gateway, if they have one. */
+  @Text({ optional: true }) signed_in_ulk?: string;
+  @Text({ optional: true, matches: [/^\d{1,10}$/, 'must be a number'] }) signed_in_epoch?: string;
+}
+
+function sessionsOf({ signed_in_ulk: ulk, signed_in_epoch: epoch }: Relayed): IdentityAt[] {
+  return isUUID(ulk) && ulk !== undefined ? [{ ulk, epoch: Number(epoch) }] : [];
+}
+
+export function proverOf(app: AppConfig, relayed: Relayed): Prover {
+  return { app, signedInAs: sessionsOf(relayed) };
+}
+
+export function signedInCaller(relayed: Relayed): IdentityAt {
+  const [caller] = sessionsOf(relayed);
+  if (!caller) throw new Problem('session_ended');
+  return caller;
 }

@@ -35,9 +35,7 @@ export class Clients {
     const { origin } = request.headers;
     if (origin === undefined || origin === this.config.issuer) return app;
     const allowed: OriginStanding[] = ALLOWED[use];
-    // A pattern such as `http://localhost:*` also matches text that is no origin.
-    if (URL.canParse(origin) && allowed.includes(originStanding(this.config, origin, app)))
-      return app;
+    if (allowed.includes(originStanding(this.config, origin, app))) return app;
     throw new Problem('origin_not_allowed');
   }
 }

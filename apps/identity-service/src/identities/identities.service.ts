@@ -1,45 +1,108 @@
 import { Injectable } from '@nestjs/common';
+import type { AppConfig } from '@postern/config';
 import type { Identifier } from '@postern/identifiers';
-import { Database, type Transaction } from '@postern/service-kit';
+import { Database, Problem, type Sql, type Transaction } from '@postern/service-kit';
 import { EventPublisher } from '../events/event-publisher';
+import { Outbox } from '../messages/outbox';
+import { MailedLinksStore } from '../passwords/mailed-links.store';
+import { reclaimedMail } from '../passwords/passwords.messages';
+import { PasswordsStore } from '../passwords/passwords.store';
+import { Links } from '../social/links';
 import { IdentitiesStore } from './identities.store';
-import type { Identity } from './identity.entity';
+import type { Identity, IdentityAt } from './identity.entity';
+
+/** Whoever is proving an address: in which app, and as whom they are signed in already. */
+export interface Prover {
+  app: AppConfig;
+  signedInAs: IdentityAt[];
+}
+
+export function isSignedInAs({ signedInAs }: Prover, identity: IdentityAt): boolean {
+  return signedInAs.some(({ ulk, epoch }) => ulk === identity.ulk && epoch === identity.epoch);
+}
 
 @Injectable()
 export class IdentitiesService {
   constructor(
     private readonly database: Database,
     private readonly store: IdentitiesStore,
+    private readonly passwords: PasswordsStore,
+    private readonly mailedLinks: MailedLinksStore,
+    private readonly links: Links,
     private readonly events: EventPublisher,
+    private readonly outbox: Outbox,
   ) {}
 
-  /** Someone has shown that they receive what is sent to `address`. */
-  async proveAddress(tx: Transaction, address: Identifier): Promise<Identity> {
-    return this.store.saveVerified(tx, address);
+  /** The identity behind a session, unless it has been reset since. In a transaction, it stays locked. */
+  async current(sql: Sql, { ulk, epoch }: IdentityAt): Promise<Identity> {
+    const identity = await this.store.lock(sql, ulk);
+    if (identity?.epoch !== epoch) throw new Problem('session_ended');
+    return identity;
   }
 
   holderOf(tx: Transaction, address: Identifier): Promise<Identity | undefined> {
-    return this.store.findByAddress(tx, address);
+    return this.store.lockByAddress(tx, address);
   }
 
-  /** Ends every session and token from before now, here and in every app. */
-  async signOutEverywhere(ulk: string): Promise<void> {
-    await this.database.transaction(async (tx) => {
-      const identity = await this.store.raiseEpoch(tx, ulk);
-      if (identity)
-        await this.events.publish(tx, {
-          type: 'identity.credentials_reset',
-          ulk,
-          epoch: identity.epoch,
-        });
+  /** Someone has shown that they receive what is sent to `address`: by a code, a provider or a link. */
+  async proveAddress(tx: Transaction, prover: Prover, address: Identifier): Promise<Identity> {
+    const holder = await this.store.lockOrAddVerified(tx, address);
+    if (holder[`${address.kind}_verified`]) return holder;
+
+    // Until now, anyone could have typed this address in. Unless that person is the one proving
+    // it, all that they set up goes, or they would keep a way into the owner's account.
+    if (!isSignedInAs(prover, holder)) await this.reclaim(tx, prover.app, holder, address);
+    const identity = await this.store.markVerified(tx, holder.ulk, address.kind);
+    if (address.kind === 'email') {
+      await this.mailedLinks.deleteAll(tx, identity.ulk, 'verify');
+      await this.events.publish(tx, {
+        type: 'identity.email_verified',
+        ulk: identity.ulk,
+        epoch: identity.epoch,
+        email: address.value,
+      });
+    }
+    return identity;
+  }
+
+  /** Ends every session, token and reset link from before now, here and in every app. */
+  async resetCredentials(tx: Transaction, ulk: string): Promise<Identity> {
+    const identity = await this.store.raiseEpoch(tx, ulk);
+    if (!identity) throw new Problem('session_ended');
+    await this.mailedLinks.deleteAll(tx, ulk, 'reset');
+    await this.events.publish(tx, {
+      type: 'identity.credentials_reset',
+      ulk,
+      epoch: identity.epoch,
     });
+    return identity;
+  }
+
+  async signOutEverywhere(ulk: string): Promise<void> {
+    await this.database.transaction((tx) => this.resetCredentials(tx, ulk));
   }
 
   async delete(ulk: string): Promise<void> {
     await this.database.transaction(async (tx) => {
-      const identity = await this.store.delete(tx, ulk);
-      if (identity)
-        await this.events.publish(tx, { type: 'identity.deleted', ulk, epoch: identity.epoch });
+      const identity = await this.store.lock(tx, ulk);
+      if (!identity) return;
+      await this.links.removeAll(tx, ulk);
+      await this.store.delete(tx, ulk);
+      await this.events.publish(tx, { type: 'identity.deleted', ulk, epoch: identity.epoch });
     });
+  }
+
+  private async reclaim(
+    tx: Transaction,
+    app: AppConfig,
+    { ulk }: Identity,
+    address: Identifier,
+  ): Promise<void> {
+    await this.passwords.delete(tx, ulk);
+    await this.links.removeAll(tx, ulk);
+    await this.store.keepOnly(tx, ulk, address.kind);
+    await this.resetCredentials(tx, ulk);
+    if (address.kind === 'email')
+      await this.outbox.notice(tx, app, address.value, reclaimedMail(app));
   }
 }

@@ -1,9 +1,12 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import { IdentityConfig } from '@postern/config';
+import { type AppConfig, IdentityConfig } from '@postern/config';
 import { JobQueue, type Queue } from '@postern/job-queue';
 import type { Transaction } from '@postern/service-kit';
+import { composeMail, type MailContent } from './compose-mail';
 import { type Mail, SmtpSender } from './smtp-sender';
 import { type Sms, TwilioSender } from './twilio-sender';
+
+const NOTICE_TTL_SECONDS = 3 * 86_400;
 
 /** Messages are queued with the change that calls for them, so a request never waits for delivery. */
 @Injectable()
@@ -37,6 +40,11 @@ export class Outbox implements OnModuleInit, OnApplicationShutdown {
   mail(tx: Transaction, mail: Mail, ttlSeconds: number): Promise<void> {
     if (!this.mailQueue) throw new Error('No app sends mail, so SMTP is not set up.');
     return this.mailQueue.add(tx, mail, ttlSeconds);
+  }
+
+  /** Tells the person of something done. A deployment that sends no mail at all goes without. */
+  async notice(tx: Transaction, app: AppConfig, to: string, content: MailContent): Promise<void> {
+    await this.mailQueue?.add(tx, composeMail(app, to, content), NOTICE_TTL_SECONDS);
   }
 
   sms(tx: Transaction, sms: Sms, ttlSeconds: number): Promise<void> {

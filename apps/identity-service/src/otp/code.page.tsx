@@ -1,7 +1,7 @@
 import { formatIdentifier } from '@postern/identifiers';
 import { Field, Heading, HiddenFields, Notice, type Page } from '@postern/page-shell';
+import { duration } from '../messages/duration';
 import type { Visit } from '../sign-in/visit';
-import { minutes } from './otp.messages';
 
 interface CodePrompt {
   challenge_id: string;
@@ -22,7 +22,7 @@ export function codePage(
     <>
       <Heading title={title}>
         We sent a six-digit code to <strong>{formatIdentifier(address)}</strong>. It works for{' '}
-        {minutes(ttl)}.
+        {duration(ttl)}.
       </Heading>
       <Notice tone="info">{resent && 'A new code is on its way. Use the newest one.'}</Notice>
       <form method="post" action={visit.link('/login/code', { challenge_id })}>

@@ -1,9 +1,10 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import type { Page } from '@postern/page-shell';
-import { Endpoint, redirect, sendForm, sendPage } from '@postern/service-kit';
+import { Endpoint, PUBLIC_PAGE, redirect, sendForm, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { KnownDevices } from '../sessions/known-devices';
+import { SessionsService } from '../sessions/sessions.service';
 import { loginPage } from '../sign-in/login.page';
 import { SignInService } from '../sign-in/sign-in.service';
 import type { Visit } from '../sign-in/visit';
@@ -18,14 +19,15 @@ export class OtpPagesController {
     private readonly config: IdentityConfig,
     private readonly signIn: SignInService,
     private readonly otp: OtpService,
+    private readonly sessions: SessionsService,
     private readonly knownDevices: KnownDevices,
   ) {}
 
   @Post()
   @Endpoint({
+    ...PUBLIC_PAGE,
     summary: 'Send a code from the sign-in page',
-    access: 'public',
-    format: 'page',
+
     limit: 'codes_per_ip',
   })
   async start(
@@ -52,7 +54,7 @@ export class OtpPagesController {
   }
 
   @Get('code')
-  @Endpoint({ summary: 'The page that asks for the code', access: 'public', format: 'page' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'The page that asks for the code' })
   async ask(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -64,9 +66,9 @@ export class OtpPagesController {
 
   @Post('code')
   @Endpoint({
+    ...PUBLIC_PAGE,
     summary: 'Sign in from the code page',
-    access: 'public',
-    format: 'page',
+
     limit: 'sign_ins_per_ip',
   })
   async verify(
@@ -79,7 +81,8 @@ export class OtpPagesController {
     await sendForm(
       reply,
       async () => {
-        const authentication = await this.otp.verify(visit.app, query.challenge_id, code, 'device');
+        const prover = await this.sessions.proverOn(request, visit.app);
+        const authentication = await this.otp.verify(prover, query.challenge_id, code, 'device');
         await this.signIn.finish(request, reply, visit, authentication);
       },
       (problem) => this.pageFor(visit, query, problem.message),

@@ -10,7 +10,7 @@ import { IdentityConfig } from '@postern/config';
 import { Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
-import { Relayed } from '../clients/clients.dto';
+import { proverOf, Relayed } from '../clients/clients.dto';
 import { KnownDevices } from '../sessions/known-devices';
 import { SessionsService } from '../sessions/sessions.service';
 import { StartRequest, VerifyRequest } from './otp.dto';
@@ -67,7 +67,12 @@ export class OtpController {
     @Body() body: VerifyRequest,
   ): Promise<IdentityTokens> {
     const app = this.clients.admit(request, body.client_id, 'sign_in');
-    const authentication = await this.otp.verify(app, body.challenge_id, body.code, 'device');
+    const authentication = await this.otp.verify(
+      await this.sessions.proverOn(request, app),
+      body.challenge_id,
+      body.code,
+      'device',
+    );
     return this.sessions.signInWithTokens(request, reply, app, authentication);
   }
 
@@ -99,7 +104,12 @@ export class OtpController {
     @Body() relayed: Relayed,
   ): Promise<DirectSignIn> {
     const app = this.clients.admit(request, body.client_id, 'hosted');
-    const authentication = await this.otp.verify(app, body.challenge_id, body.code, 'gateway');
+    const authentication = await this.otp.verify(
+      proverOf(app, relayed),
+      body.challenge_id,
+      body.code,
+      'gateway',
+    );
     return this.sessions.signInDirectly(app, authentication, relayed.known_device);
   }
 }

@@ -1,18 +1,14 @@
 import type { AppConfig } from '@postern/config';
 import { composeMail } from '../messages/compose-mail';
+import { duration } from '../messages/duration';
 import type { Mail } from '../messages/smtp-sender';
 import type { Sms } from '../messages/twilio-sender';
-
-export function minutes(seconds: number): string {
-  const count = Math.ceil(seconds / 60);
-  return count === 1 ? '1 minute' : `${count} minutes`;
-}
 
 export function codeMail(app: AppConfig, to: string, code: string, ttl: number): Mail {
   return composeMail(app, to, {
     subject: `${code} is your ${app.name} code`,
     heading: 'Your sign-in code',
-    text: `Enter this code to sign in to ${app.name}. It works for ${minutes(ttl)}.`,
+    text: `Enter this code to sign in to ${app.name}. It works for ${duration(ttl)}.`,
     code,
     footnote: 'Never share this code. If you did not ask for it, you can ignore this message.',
   });

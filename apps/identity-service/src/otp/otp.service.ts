@@ -7,7 +7,7 @@ import { Keyring, safeEqual } from '@postern/payload-crypto';
 import { Database, Problem, RateLimits, type Transaction } from '@postern/service-kit';
 import { isUUID } from 'class-validator';
 import { requireMethod } from '../clients/clients';
-import { IdentitiesService } from '../identities/identities.service';
+import { IdentitiesService, type Prover } from '../identities/identities.service';
 import { Outbox } from '../messages/outbox';
 import type { Authentication } from '../sessions/account';
 import { KnownDevices } from '../sessions/known-devices';
@@ -46,7 +46,10 @@ export class OtpService {
   async start(app: AppConfig, request: CodeRequest): Promise<Challenge> {
     const { kind, value: identifier } = deliverableAddress(app, request.identifier);
     const known = this.knownDevices.knows(request.knownDevicePass, identifier);
-    await this.limits.consume('codes_per_identifier', `${known ? 'known' : 'any'}:${identifier}`);
+    await this.limits.consume(
+      'codes_per_identifier',
+      this.knownDevices.allowanceOf(request.knownDevicePass, identifier),
+    );
     if (kind === 'phone') await this.limits.consume('sms_total', 'all');
 
     const id = randomUUID();
@@ -72,7 +75,7 @@ export class OtpService {
   }
 
   async verify(
-    app: AppConfig,
+    prover: Prover,
     challengeId: string,
     typed: string,
     channel: SignInChannel,
@@ -80,7 +83,7 @@ export class OtpService {
     // As it may be pasted: spaced, dashed, or in full-width digits.
     const code = typed.normalize('NFKC').replace(/[\s\p{Pd}\p{Cf}]/gu, '');
     if (!/^\d{6}$/.test(code)) throw new Problem('invalid_code', 'The code is six digits.');
-    const identifier = await this.addressOf(app, challengeId);
+    const identifier = await this.addressOf(prover.app, challengeId);
     if (identifier === undefined) throw new Problem('invalid_code', REFUSALS.expired);
 
     // A refusal is returned, not thrown, so that the wrong guess is committed.
@@ -89,7 +92,7 @@ export class OtpService {
       await tx.lock(`address:${identifier}`);
       const challenge = await this.store.find(tx, challengeId);
       return challenge
-        ? this.guess(tx, challenge, code, channel)
+        ? this.guess(tx, prover, challenge, code, channel)
         : new Problem('invalid_code', REFUSALS.expired);
     });
     if (outcome instanceof Problem) throw outcome;
@@ -98,6 +101,7 @@ export class OtpService {
 
   private async guess(
     tx: Transaction,
+    prover: Prover,
     challenge: StoredChallenge,
     code: string,
     channel: SignInChannel,
@@ -123,7 +127,7 @@ export class OtpService {
     // A repeat proves nothing new, and must not make again an identity that was just deleted.
     const identity =
       verdict === 'accept'
-        ? await this.identities.proveAddress(tx, { kind, value: identifier })
+        ? await this.identities.proveAddress(tx, prover, { kind, value: identifier })
         : await this.identities.holderOf(tx, { kind, value: identifier });
     if (!identity) return new Problem('invalid_code', REFUSALS.spent);
     return {

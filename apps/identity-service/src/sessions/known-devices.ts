@@ -1,8 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import { Keyring, sha256 } from '@postern/payload-crypto';
-import { CookieJar } from '@postern/service-kit';
+import { callerOf, CookieJar } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Account } from './account';
+
+/** Where a password comes from. */
+export interface Attempt {
+  ip: string;
+  knownDevicePass?: string;
+}
 
 const SEALED_AS = 'known-device';
 const TTL_SECONDS = 400 * 86_400;
@@ -32,8 +39,16 @@ export class KnownDevices {
     return this.tagsIn(pass).includes(tagOf(address));
   }
 
-  extend(pass: string | undefined, address: string): string {
-    const tags = [...new Set([tagOf(address), ...this.tagsIn(pass)])];
+  /** What a limit on `address` counts by: its own devices share one count, and everyone else another. */
+  allowanceOf(pass: string | undefined, address: string): string {
+    return `${this.knows(pass, address) ? 'known' : 'any'}:${address}`;
+  }
+
+  /** Only a proved address is added, or registering a stranger's would open their allowance. */
+  extend(pass: string | undefined, { identity, identifier }: Account): string {
+    const proved =
+      identifier === identity.email ? identity.email_verified : identity.phone_verified;
+    const tags = [...new Set([...(proved ? [tagOf(identifier)] : []), ...this.tagsIn(pass)])];
     return this.keyring.seal(SEALED_AS, tags.slice(0, MAX_ADDRESSES), TTL_SECONDS);
   }
 
@@ -41,8 +56,12 @@ export class KnownDevices {
     return request.cookies[this.cookieName];
   }
 
-  remember(request: FastifyRequest, reply: FastifyReply, address: string): void {
-    this.jar.set(reply, this.cookieName, this.extend(this.passOf(request), address), TTL_SECONDS);
+  attemptOf(request: FastifyRequest): Attempt {
+    return { ip: callerOf(request).ip, knownDevicePass: this.passOf(request) };
+  }
+
+  remember(request: FastifyRequest, reply: FastifyReply, account: Account): void {
+    this.jar.set(reply, this.cookieName, this.extend(this.passOf(request), account), TTL_SECONDS);
   }
 
   private tagsIn(pass: string | undefined): string[] {

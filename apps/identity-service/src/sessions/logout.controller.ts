@@ -2,7 +2,7 @@ import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
 import { messagePage } from '@postern/page-shell';
-import { Endpoint, redirect, sendPage, wantsPage } from '@postern/service-kit';
+import { Endpoint, PUBLIC_PAGE, redirect, sendPage, wantsPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { ClientRequest } from '../clients/clients.dto';
@@ -44,11 +44,7 @@ export class LogoutController {
   }
 
   @Get('logout')
-  @Endpoint({
-    summary: 'Ask whether to sign out; a link alone signs nobody out',
-    access: 'public',
-    format: 'page',
-  })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Ask whether to sign out; a link alone signs nobody out' })
   async ask(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -6,6 +6,7 @@ import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
 import { callerOf, Database, Problem } from '@postern/service-kit';
 import { RefreshTokens, type RotatingSession } from '@postern/token-rotation';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Prover } from '../identities/identities.service';
 import { TokensService } from '../tokens/tokens.service';
 import type { Account, Authentication } from './account';
 import { DeviceCookies } from './device-cookies';
@@ -73,7 +74,7 @@ export class SessionsService {
     });
 
     await this.cookies.set(reply, authentication, secret);
-    this.knownDevices.remember(request, reply, authentication.identifier);
+    this.knownDevices.remember(request, reply, authentication);
     return { ...authentication, device_id: deviceId };
   }
 
@@ -102,7 +103,7 @@ export class SessionsService {
   ): Promise<DirectSignIn> {
     return {
       identity_token: await this.firstToken(app, authentication),
-      known_device: this.knownDevices.extend(pass, authentication.identifier),
+      known_device: this.knownDevices.extend(pass, authentication),
     };
   }
 
@@ -130,6 +131,13 @@ export class SessionsService {
   async accountsOnDevice(request: FastifyRequest): Promise<DeviceAccount[]> {
     const key = await this.cookies.read(request);
     return key ? this.store.accountsOn(key) : [];
+  }
+
+  async proverOn(request: FastifyRequest, app: AppConfig): Promise<Prover> {
+    return {
+      app,
+      signedInAs: (await this.accountsOnDevice(request)).map(({ identity }) => identity),
+    };
   }
 
   async logOutDevice(request: FastifyRequest, reply: FastifyReply): Promise<void> {

@@ -39,8 +39,9 @@ export function judgeDestination(
 }
 
 /**
- * Whether a lone account may go on with no tap. Never into a native app: any app on the phone can
- * claim a link's scheme and open the browser, so the person has to see what they are approving.
+ * Whether a lone account may go on with no tap. Never with a handoff or `platform=mobile`: any app
+ * on the phone can claim a link's scheme and open the browser, so the person has to see what they
+ * are approving.
  */
 export function continuesUnasked(
   destination: Destination,

@@ -2,6 +2,7 @@ import { formatIdentifier } from '@postern/identifiers';
 import { Heading, HiddenFields, initialOf, type Page } from '@postern/page-shell';
 import type { JSX } from 'preact';
 import type { Account } from '../sessions/account';
+import { isProviderName, PROVIDER_LABELS } from '../social/providers/labels';
 import type { Visit } from './visit';
 
 export function AccountSummary({
@@ -9,7 +10,10 @@ export function AccountSummary({
 }: {
   account: Account;
 }): JSX.Element {
-  const address = formatIdentifier(identifier);
+  const [provider] = identifier.split(':');
+  const address = isProviderName(provider)
+    ? `${PROVIDER_LABELS[provider]} account`
+    : formatIdentifier(identifier);
   // A long email address breaks before its @, and not in mid-word.
   const shown = address.split(/(?=@)/).flatMap((part) => [part, <wbr />]);
   return (

@@ -3,6 +3,7 @@ import { parseIdentifier } from '@postern/identifiers';
 import {
   Endpoint,
   Problem,
+  PUBLIC_PAGE,
   redirect,
   sendPage,
   wantsPage,
@@ -12,11 +13,18 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { cookiesWithheld } from '../sessions/device-cookies';
 import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
+import { failureMessage, FailureQuery } from '../social/provider-failures';
 import { continuesUnasked } from './destination';
 import { loginPage } from './login.page';
 import { pickerJson } from './picker';
 import { pickerPage } from './picker.page';
-import { continuedSchema, ContinueRequest, pickerSchema, SignInQuery } from './sign-in.dto';
+import {
+  continuedSchema,
+  ContinueRequest,
+  pickerSchema,
+  ProviderHint,
+  SignInQuery,
+} from './sign-in.dto';
 import { SignInService } from './sign-in.service';
 import type { Visit } from './visit';
 
@@ -32,18 +40,24 @@ export class SignInController {
 
   @Get('login')
   @Endpoint({
+    ...PUBLIC_PAGE,
     summary: 'The sign-in page, or the picker where someone is signed in',
-    access: 'public',
-    format: 'page',
   })
   async login(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
     @Query() query: SignInQuery,
+    @Query() { provider }: ProviderHint,
+    @Query() failure: FailureQuery,
   ): Promise<void> {
     const visit = this.signIn.visit(request, query, 'device');
+    if (provider) {
+      redirect(reply, visit.link(`/v1/auth/${provider}`, { prompt: query.prompt }));
+      return;
+    }
     const accounts = query.prompt === 'login' ? [] : await this.sessions.accountsOnDevice(request);
-    if (accounts.length === 0) sendPage(reply, loginPage(visit));
+    if (accounts.length === 0)
+      sendPage(reply, loginPage(visit, { error: failureMessage(failure) }));
     else await this.offer(reply, visit, query, accounts);
   }
 

@@ -1,9 +1,9 @@
+import { type ProviderName, PROVIDERS } from '@postern/config';
 import { Text } from '@postern/service-kit';
 import { z } from 'zod';
-import { ClientRequest } from '../clients/clients.dto';
 
 /** Carried from page to page, and checked again at each. */
-export class SignInQuery extends ClientRequest {
+export class SignInOptions {
   @Text({
     optional: true,
     max: 2048,
@@ -14,6 +14,15 @@ export class SignInQuery extends ClientRequest {
   @Text({ optional: true, max: 32, description: '`mobile` always shows the picker.' })
   platform?: string;
   @Text({ optional: true, oneOf: ['login', 'select_account'] }) prompt?: string;
+}
+
+export class SignInQuery extends SignInOptions {
+  @Text({ max: 100 }) client_id!: string;
+}
+
+export class ProviderHint {
+  @Text({ optional: true, oneOf: PROVIDERS, description: 'Go straight to this provider.' })
+  provider?: ProviderName;
 }
 
 export class ContinueRequest extends SignInQuery {

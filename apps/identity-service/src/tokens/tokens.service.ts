@@ -87,7 +87,8 @@ function claimsOf({
   amr,
   auth_time,
 }: Account): Omit<IdentityClaims, 'exp' | 'jti'> {
-  const { ulk, epoch, email, email_verified, phone, phone_verified, name, picture } = identity;
+  const { ulk, epoch, email_verified, phone, phone_verified, name, picture } = identity;
+  const email = identity.email ?? identity.provider_email;
   return {
     sub: ulk,
     ulk,

@@ -1,0 +1,57 @@
+import { Body, Controller, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
+import { safeEqual } from '@postern/payload-crypto';
+import { Endpoint, Problem, PUBLIC_PAGE, redirect } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ProviderFlow } from '../social/provider-flow';
+import { providerNamed } from '../social/providers/labels';
+import { AccountQuery, LinkQuery, UnlinkForm } from './account.dto';
+import { AccountVisits } from './account-visits';
+import { MethodsService } from './methods.service';
+
+@Controller('account')
+export class MethodsController {
+  constructor(
+    private readonly visits: AccountVisits,
+    private readonly methods: MethodsService,
+    private readonly flow: ProviderFlow,
+  ) {}
+
+  // A link and not a form: CSP's form-action would block the provider's own redirects.
+  @Get('link/:provider')
+  @Endpoint({
+    ...PUBLIC_PAGE,
+    summary: 'Add a provider to the account',
+    errors: ['not_found', 'invalid_flow', 'recent_sign_in_required'],
+  })
+  async link(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Param('provider') name: string,
+    @Query() query: LinkQuery,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
+    if (!visit) return;
+    if (!safeEqual(query.ticket, visit.ticket))
+      throw new Problem('invalid_flow', 'Start linking from your account page.');
+    const link = { client_id: visit.app.client_id, account: visit.account.identity.ulk };
+    this.flow.leave(reply, visit.app, providerNamed(name), { link }, true);
+  }
+
+  @Post('unlink')
+  @Endpoint({
+    ...PUBLIC_PAGE,
+    summary: 'Remove a provider from the account',
+    errors: ['recent_sign_in_required', 'last_method'],
+  })
+  async unlink(
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+    @Query() query: AccountQuery,
+    @Body() form: UnlinkForm,
+  ): Promise<void> {
+    const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
+    if (!visit) return;
+    await this.methods.unlink(visit.account.identity, form);
+    redirect(reply, visit.link('/account'));
+  }
+}

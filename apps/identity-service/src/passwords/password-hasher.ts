@@ -1,0 +1,80 @@
+import { createHmac } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import { Injectable } from '@nestjs/common';
+import { Problem } from '@postern/service-kit';
+import bcrypt from 'bcrypt';
+import pLimit from 'p-limit';
+
+export interface StoredPassword {
+  hash: string;
+  /** Made by another system, from the password as it was typed. */
+  imported: boolean;
+}
+
+export const MIN_PASSWORD_LENGTH = 8;
+const COST = 12;
+
+// bcrypt shares Node's thread pool with token signing and DNS, so one thread is always left free.
+const THREADS = Math.max(
+  1,
+  Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE ?? 4) - 1),
+);
+// About three seconds of work. Past that, a prompt 503 serves people better than a wait.
+const MAX_WAITING = THREADS * 12;
+
+/** Has the right form and cost, and matches nothing. */
+const DECOY: StoredPassword = {
+  hash: `${bcrypt.genSaltSync(COST)}${'.'.repeat(31)}`,
+  imported: false,
+};
+
+/**
+ * bcrypt reads 72 bytes and stops at a NUL, so it is given a digest of the whole password. The
+ * label keeps that digest from matching a plain SHA-256 leaked elsewhere. NFKC makes the password
+ * the same however a keyboard composes it.
+ */
+function digestOf(password: string): string {
+  return createHmac('sha256', 'postern password v1')
+    .update(password.normalize('NFKC'))
+    .digest('base64');
+}
+
+export function requireAcceptable(password: string): void {
+  if (Array.from(password.normalize('NFC')).length < MIN_PASSWORD_LENGTH)
+    throw new Problem('weak_password');
+}
+
+@Injectable()
+export class PasswordHasher {
+  private readonly threads = pLimit(THREADS);
+
+  hash(password: string): Promise<string> {
+    return this.run(() => bcrypt.hash(digestOf(password), COST));
+  }
+
+  /** Takes as long with no stored password as with one, so the time does not show who has an account. */
+  matches(password: string, stored: StoredPassword = DECOY): Promise<boolean> {
+    return this.run(async () => {
+      if (!stored.imported) return bcrypt.compare(digestOf(password), stored.hash);
+      // $2y$ is PHP's name for $2b$.
+      const hash = stored.hash.replace(/^\$2y\$/, '$2b$');
+      for (const spelling of new Set([
+        password,
+        password.normalize('NFC'),
+        password.normalize('NFD'),
+      ])) {
+        if (await bcrypt.compare(spelling, hash)) return true;
+      }
+      // A cheaper hash would be refused sooner than an unknown address. Each step doubles the work.
+      for (let cost = bcrypt.getRounds(hash); cost < COST; cost++) await bcrypt.hash('', cost);
+      return false;
+    });
+  }
+
+  private run<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.threads.pendingCount < MAX_WAITING) return this.threads(work);
+    return Promise.reject(
+      new Problem('unavailable', 'Too many passwords are being checked. Try again in a moment.'),
+    );
+  }
+}

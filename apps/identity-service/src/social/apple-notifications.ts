@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { IdentityConfig } from '@postern/config';
+import { Database, Problem } from '@postern/service-kit';
+import { z } from 'zod';
+import { IdentitiesService } from '../identities/identities.service';
+import { IdentitiesStore } from '../identities/identities.store';
+import { LinksStore } from './links.store';
+import { subjectText } from './providers/provider-client';
+import { ProviderRegistry } from './providers/registry';
+
+// Apple's documents and its traffic differ: an object or JSON text, seconds or milliseconds.
+const eventSchema = z.preprocess(
+  (events) => {
+    try {
+      return typeof events === 'string' ? (JSON.parse(events) as unknown) : events;
+    } catch {
+      return undefined;
+    }
+  },
+  z.object({
+    type: z.string(),
+    sub: subjectText,
+    event_time: z.coerce
+      .number()
+      .min(0)
+      .max(1e14)
+      .transform((time) => new Date(time < 1e11 ? time * 1000 : time)),
+  }),
+);
+
+@Injectable()
+export class AppleNotifications {
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly database: Database,
+    private readonly providers: ProviderRegistry,
+    private readonly identities: IdentitiesService,
+    private readonly identityStore: IdentitiesStore,
+    private readonly links: LinksStore,
+  ) {}
+
+  /**
+   * Withdrawn consent signs the person out everywhere, and a deleted Apple account also loses its
+   * link. The identity stays: its data is for the person or the operator to delete. Changes to mail
+   * forwarding need nothing, since mail is sent only when the person asks for it.
+   */
+  async receive(payload: string): Promise<void> {
+    const { type, sub: subject, event_time: at } = await this.verify(payload);
+    const deleted = type === 'account-deleted' || type === 'account-delete';
+    if (!deleted && type !== 'consent-revoked') return;
+
+    const link = { provider: 'apple', subject } as const;
+    await this.database.transaction(async (tx) => {
+      const ulk = await this.links.ownerOf(tx, link);
+      if (ulk === undefined || !(await this.identityStore.lock(tx, ulk))) return;
+      // A deletion is final, so it counts whenever it comes.
+      if (deleted) await this.links.delete(tx, link);
+      else if (await this.links.noteEvent(tx, link, at)) await this.links.takeGrants(tx, link);
+      else return;
+      await this.identities.resetCredentials(tx, ulk);
+    });
+  }
+
+  private async verify(payload: string): Promise<z.output<typeof eventSchema>> {
+    const { apps } = this.config;
+    const audiences = apps.all.flatMap(({ providers: { apple } }) =>
+      [apple?.client_id ?? [], apple?.native_client_ids ?? []].flat(),
+    );
+    const app = apps.all.find(({ providers }) => providers.apple) ?? apps.default;
+    const { events } = await this.providers
+      .get(app, 'apple')
+      .verifyNotification(payload, audiences);
+    const { data } = eventSchema.safeParse(events);
+    if (!data) throw new Problem('invalid_request', 'The notification has no readable event.');
+    return data;
+  }
+}

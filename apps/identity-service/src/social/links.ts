@@ -1,0 +1,72 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { type AppConfig, IdentityConfig } from '@postern/config';
+import { JobQueue, PermanentFailure, type Queue } from '@postern/job-queue';
+import { Keyring } from '@postern/payload-crypto';
+import { isProblem, type Transaction } from '@postern/service-kit';
+import { type Link, type LinkKey, LinksStore, type StoredGrant } from './links.store';
+import type { Grant, Provider } from './providers/provider';
+import { ProviderRegistry } from './providers/registry';
+
+const SEALED_AS = 'provider-token';
+const REVOKE_FOR_SECONDS = 7 * 86_400;
+
+/** Provider links and their tokens. Removing a link also withdraws the consent at the provider. */
+@Injectable()
+export class Links implements OnModuleInit {
+  private revocations!: Queue<Omit<StoredGrant, 'sealed_token'> & { token: string }>;
+
+  constructor(
+    private readonly config: IdentityConfig,
+    private readonly keyring: Keyring,
+    private readonly store: LinksStore,
+    private readonly providers: ProviderRegistry,
+    private readonly jobs: JobQueue,
+  ) {}
+
+  // Queued, so that a provider's outage neither stops a deletion nor leaves the consent standing.
+  async onModuleInit(): Promise<void> {
+    this.revocations = await this.jobs.define(
+      'revoke',
+      async ({ provider: name, app: key, client_id: clientId, token }) => {
+        const app = this.config.apps.byKey(key);
+        if (!app) throw new PermanentFailure(`The app ${key} is no longer configured.`);
+        try {
+          const provider: Provider = this.providers.get(app, name);
+          await provider.revoke?.({ clientId, token });
+        } catch (error) {
+          throw isProblem(error, 'invalid_token', 'method_disabled')
+            ? new PermanentFailure(error.message)
+            : error;
+        }
+      },
+    );
+  }
+
+  async save(tx: Transaction, app: AppConfig, link: Link, grant?: Grant): Promise<void> {
+    await this.store.save(tx, link);
+    if (!grant) return;
+    const sealed_token = this.keyring.seal(SEALED_AS, grant.token);
+    await this.store.saveGrant(tx, link.subject, {
+      provider: link.provider,
+      app: app.key,
+      client_id: grant.clientId,
+      sealed_token,
+    });
+  }
+
+  async remove(tx: Transaction, link: LinkKey): Promise<void> {
+    for (const { provider, app, client_id, sealed_token } of await this.store.takeGrants(
+      tx,
+      link,
+    )) {
+      const token = this.keyring.open(SEALED_AS, sealed_token);
+      if (typeof token === 'string')
+        await this.revocations.add(tx, { provider, app, client_id, token }, REVOKE_FOR_SECONDS);
+    }
+    await this.store.delete(tx, link);
+  }
+
+  async removeAll(tx: Transaction, ulk: string): Promise<void> {
+    for (const link of await this.store.of(tx, ulk)) await this.remove(tx, link);
+  }
+}

@@ -1,0 +1,105 @@
+import { createHmac } from 'node:crypto';
+import type { ProviderSettings } from '@postern/config';
+import { z } from 'zod';
+import type { CodeFlow, NativeCredential, Provider, ProviderProfile } from './provider';
+import {
+  isJwt,
+  profileText,
+  type ProviderClient,
+  refused,
+  type Signer,
+  subjectText,
+} from './provider-client';
+
+const LIMITED_LOGIN: Signer = {
+  issuers: ['https://www.facebook.com', 'https://facebook.com', 'https://limited.facebook.com'],
+  algorithm: 'RS256',
+  key: 'https://limited.facebook.com/.well-known/oauth/openid/jwks/',
+};
+
+const tokenReply = z.object({ access_token: z.string() });
+const debugReply = z.object({
+  data: z.object({
+    is_valid: z.boolean(),
+    app_id: z.string().optional(),
+    type: z.string().optional(),
+    user_id: z.string().optional(),
+  }),
+});
+const meReply = z.object({
+  id: subjectText,
+  name: profileText,
+  email: profileText,
+  picture: z
+    .object({ data: z.object({ url: profileText }) })
+    .optional()
+    .catch(undefined),
+});
+
+/** Facebook does not say whether it has verified an email, so it vouches for none. */
+export class Facebook implements Provider {
+  private readonly graph: string;
+
+  constructor(private readonly client: ProviderClient<ProviderSettings<'facebook'>>) {
+    this.graph = `https://graph.facebook.com/${client.settings.graph_version}`;
+  }
+
+  async verifyNative({ token, nonce }: NativeCredential): Promise<ProviderProfile> {
+    if (!isJwt(token)) return this.holderOf(token);
+    const {
+      sub: subject,
+      email,
+      name,
+      picture,
+    } = await this.client.nativeIdToken(token, LIMITED_LOGIN, nonce);
+    return { subject, email, emailVouched: false, name, picture };
+  }
+
+  // Facebook documents PKCE and the nonce only for an OpenID flow that it labels as in testing.
+  authorizationUrl(flow: CodeFlow, confirm: boolean): string {
+    return this.client.network.address(
+      `https://www.facebook.com/${this.client.settings.graph_version}/dialog/oauth`,
+      {
+        ...this.client.codeRequest(flow),
+        scope: 'email,public_profile',
+        auth_type: confirm ? 'reauthorize' : undefined,
+      },
+    );
+  }
+
+  async redeem(code: string, { redirectUri }: CodeFlow): Promise<ProviderProfile> {
+    const { network, id, secret } = this.client;
+    const form = { client_id: id, client_secret: secret, redirect_uri: redirectUri, code };
+    return this.holderOf(
+      (await network.call(`${this.graph}/oauth/access_token`, { form }, tokenReply)).access_token,
+    );
+  }
+
+  /** `/me` answers to a token of any app, so `debug_token` must first say that this one is ours. */
+  private async holderOf(token: string): Promise<ProviderProfile> {
+    const { network, id, secret } = this.client;
+    const inspect = { input_token: token, access_token: `${id}|${secret}` };
+    const { data } = await network.call(
+      `${this.graph}/debug_token`,
+      { query: inspect },
+      debugReply,
+    );
+    if (!data.is_valid || data.type !== 'USER')
+      throw refused("it has expired, or is not a user's token");
+    if (data.app_id !== id) throw refused('it was issued for another app');
+
+    const query = {
+      fields: 'id,name,email,picture',
+      appsecret_proof: createHmac('sha256', secret).update(token).digest('hex'),
+    };
+    const me = await network.call(`${this.graph}/me`, { query, bearer: token }, meReply);
+    if (me.id !== data.user_id) throw refused('it names two different people');
+    return {
+      subject: me.id,
+      email: me.email,
+      emailVouched: false,
+      name: me.name,
+      picture: me.picture?.data.url,
+    };
+  }
+}

@@ -1,0 +1,23 @@
+import { type AppConfig, type ProviderName, PROVIDERS } from '@postern/config';
+import { Problem } from '@postern/service-kit';
+
+export const PROVIDER_LABELS: Record<ProviderName, string> = {
+  google: 'Google',
+  apple: 'Apple',
+  line: 'LINE',
+  facebook: 'Facebook',
+};
+
+export function isProviderName(name: string | undefined): name is ProviderName {
+  return PROVIDERS.some((provider) => provider === name);
+}
+
+export function providerNamed(name: string): ProviderName {
+  if (!isProviderName(name)) throw new Problem('not_found', 'There is no such provider.');
+  return name;
+}
+
+/** The providers that the app's hosted pages can offer. */
+export function browserProviders(app: AppConfig): ProviderName[] {
+  return PROVIDERS.filter((name) => app.providers[name]?.client_id !== undefined);
+}

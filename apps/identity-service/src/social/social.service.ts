@@ -1,0 +1,127 @@
+import { Injectable } from '@nestjs/common';
+import type { AppConfig, ProviderName } from '@postern/config';
+import { parseEmail } from '@postern/identifiers';
+import { Database, Problem, type Transaction } from '@postern/service-kit';
+import { IdentitiesService, type Prover } from '../identities/identities.service';
+import { IdentitiesStore } from '../identities/identities.store';
+import { displayName, type Identity } from '../identities/identity.entity';
+import { authenticatedNow, type Authentication } from '../sessions/account';
+import { judgeLink } from './link-verdict';
+import { Links } from './links';
+import { type LinkKey, LinksStore } from './links.store';
+import { PROVIDER_LABELS } from './providers/labels';
+import type { ProviderProfile } from './providers/provider';
+
+/** From a profile that a provider has confirmed to an identity. Nothing is stored before that. */
+@Injectable()
+export class SocialService {
+  constructor(
+    private readonly database: Database,
+    private readonly identities: IdentitiesService,
+    private readonly identityStore: IdentitiesStore,
+    private readonly links: Links,
+    private readonly linkStore: LinksStore,
+  ) {}
+
+  signIn(
+    prover: Prover,
+    provider: ProviderName,
+    profile: ProviderProfile,
+  ): Promise<Authentication> {
+    const key = { provider, subject: profile.subject };
+    const email = storedEmail(profile);
+    return this.database.transaction(async (tx) => {
+      const { ulk } = await this.identityFor(tx, prover, key, email, profile.emailVouched);
+      await this.links.save(tx, prover.app, { ...key, ulk, email: email ?? null }, profile.grant);
+      const picture = /^https:\/\/\S+$/.test(profile.picture ?? '') ? profile.picture : undefined;
+      const identity = await this.identityStore.fillProfile(tx, ulk, {
+        name: displayName(profile.name),
+        picture,
+      });
+      // An address that nobody has proved is never the identifier, since relying parties trust that claim.
+      const identifier =
+        (identity.email_verified ? identity.email : identity.phone) ??
+        `${provider}:${profile.subject}`;
+      return authenticatedNow(identity, identifier, [provider]);
+    });
+  }
+
+  /** Adds a provider to the account that the person is signed in to. No email need match. */
+  link(
+    app: AppConfig,
+    account: Identity,
+    provider: ProviderName,
+    profile: ProviderProfile,
+  ): Promise<void> {
+    const key = { provider, subject: profile.subject };
+    return this.database.transaction(async (tx) => {
+      await lockSubject(tx, key);
+      // Checked under the row's lock, so that a link cannot slip in behind the owner taking the account back.
+      const identity = await this.identities.current(tx, account);
+      const owner = await this.linkStore.ownerOf(tx, key);
+      if (owner !== undefined && owner !== identity.ulk) throw new Problem('already_linked');
+
+      const email = storedEmail(profile);
+      await this.links.save(
+        tx,
+        app,
+        { ...key, ulk: identity.ulk, email: email ?? null },
+        profile.grant,
+      );
+      if (profile.emailVouched && email === identity.email) {
+        await this.identities.proveAddress(
+          tx,
+          { app, signedInAs: [identity] },
+          { kind: 'email', value: email },
+        );
+      }
+    });
+  }
+
+  private async identityFor(
+    tx: Transaction,
+    prover: Prover,
+    key: LinkKey,
+    email: string | undefined,
+    vouched: boolean,
+  ): Promise<Identity> {
+    await lockSubject(tx, key);
+    const linked = await this.linkedIdentity(tx, key);
+    const address = email === undefined ? undefined : ({ kind: 'email', value: email } as const);
+    const emailHeld =
+      !linked &&
+      address !== undefined &&
+      (await this.identities.holderOf(tx, address)) !== undefined;
+
+    const verdict = judgeLink({
+      subjectKnown: linked !== undefined,
+      email: address ? (vouched ? 'vouched' : 'unverified') : 'none',
+      emailHeld,
+    });
+    if (verdict === 'known_subject' && linked) return linked;
+    if (verdict === 'by_email' && address) return this.identities.proveAddress(tx, prover, address);
+    if (verdict === 'new_identity') return this.identityStore.addFromProvider(tx, email);
+    const label = PROVIDER_LABELS[key.provider];
+    throw new Problem(
+      'link_required',
+      `An account already has this email address. Sign in to it another way, then link ${label} from the account page.`,
+    );
+  }
+
+  private async linkedIdentity(tx: Transaction, key: LinkKey): Promise<Identity | undefined> {
+    const ulk = await this.linkStore.ownerOf(tx, key);
+    const identity = ulk === undefined ? undefined : await this.identityStore.lock(tx, ulk);
+    // Read again: the link may have been removed while we waited for the identity's lock.
+    return identity && (await this.linkStore.ownerOf(tx, key)) === ulk ? identity : undefined;
+  }
+}
+
+/** Two first sign-ins at once make one identity. */
+function lockSubject(tx: Transaction, { provider, subject }: LinkKey): Promise<void> {
+  return tx.lock(`subject:${provider}:${subject}`);
+}
+
+function storedEmail({ email }: ProviderProfile): string | undefined {
+  const parsed = parseEmail(email ?? '');
+  return parsed.ok ? parsed.identifier.value : undefined;
+}
