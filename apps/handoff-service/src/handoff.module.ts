@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { IdentityVerifier } from '@postern/browser-flow';
 import { HandoffConfig } from '@postern/config';
 import type { ServiceDefinition } from '@postern/service-kit';
+import { AssociationsController } from './associations/associations.controller';
 import { BridgeController } from './bridge/bridge.controller';
 import { HandoffController } from './handoff/handoff.controller';
 import { CreateOneTimeTokens1797724800000 } from './migrations/1797724800000-create-one-time-tokens';
@@ -10,7 +11,12 @@ import { OneTimeTokensService } from './one-time-tokens/one-time-tokens.service'
 import { ONE_TIME_TOKEN_SWEEP, OneTimeTokensStore } from './one-time-tokens/one-time-tokens.store';
 
 @Module({
-  controllers: [BridgeController, HandoffController, OneTimeTokensController],
+  controllers: [
+    AssociationsController,
+    BridgeController,
+    HandoffController,
+    OneTimeTokensController,
+  ],
   providers: [IdentityVerifier, OneTimeTokensService, OneTimeTokensStore],
 })
 class HandoffModule {}

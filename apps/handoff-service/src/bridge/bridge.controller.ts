@@ -1,7 +1,7 @@
 import { Controller, Get, Query, Req, Res } from '@nestjs/common';
 import { BRIDGE_PATH, HandoffConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
-import { Endpoint, Problem, sendPage } from '@postern/service-kit';
+import { Endpoint, Problem, PUBLIC_PAGE, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AppQuery, requestedApp } from '../requested-app';
 import { bridgePage } from './bridge.page';
@@ -11,11 +11,7 @@ export class BridgeController {
   constructor(private readonly config: HandoffConfig) {}
 
   @Get(BRIDGE_PATH)
-  @Endpoint({
-    summary: 'The bridge, for apps that take tokens in their deep link',
-    access: 'public',
-    format: 'page',
-  })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'The bridge, for apps that take tokens in their deep link' })
   show(@Req() request: FastifyRequest, @Res() reply: FastifyReply, @Query() query: AppQuery): void {
     const { apps, gatewayUrl, issuer } = this.config;
     const app = requestedApp(apps, request, query);

@@ -10,7 +10,7 @@ import {
 import { judgeDeepLink, withQuery } from '@postern/deep-links';
 import { messagePage, openAppPage } from '@postern/page-shell';
 import { Keyring } from '@postern/payload-crypto';
-import { Endpoint, Problem, redirect, sendPage } from '@postern/service-kit';
+import { Endpoint, Problem, PUBLIC_PAGE, redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OneTimeTokensService } from '../one-time-tokens/one-time-tokens.service';
 import type { Binding } from '../one-time-tokens/one-time-tokens.store';
@@ -32,9 +32,8 @@ export class HandoffController {
 
   @Get(HANDOFF_PATH)
   @Endpoint({
+    ...PUBLIC_PAGE,
     summary: 'Sign in in the browser, then open the app with a one-time token',
-    access: 'public',
-    format: 'page',
   })
   @ApiQuery({
     name: 'redirect',
@@ -70,11 +69,7 @@ export class HandoffController {
   }
 
   @Get(FLOW_CALLBACK_PATHS.handoff)
-  @Endpoint({
-    summary: 'Where the identity service returns the browser',
-    access: 'public',
-    format: 'page',
-  })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Where the identity service returns the browser' })
   async finish(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -88,7 +83,7 @@ export class HandoffController {
   }
 
   @Get(HANDOFF_REFUSED_PATH)
-  @Endpoint({ summary: 'Explains a link that was refused', access: 'public', format: 'page' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Explains a link that was refused' })
   refused(@Res() reply: FastifyReply): void {
     sendPage(
       reply,

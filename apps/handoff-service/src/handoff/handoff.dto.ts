@@ -1,3 +1,4 @@
+import { PROVIDERS } from '@postern/config';
 import { Text } from '@postern/service-kit';
 import { AppQuery } from '../requested-app';
 
@@ -11,6 +12,6 @@ export class HandoffQuery extends AppQuery {
   code_challenge?: string;
   @Text({ optional: true, oneOf: ['S256'] }) code_challenge_method?: string;
   @Text({ optional: true, oneOf: ['login', 'select_account'] }) prompt?: string;
-  @Text({ optional: true, max: 32, description: 'Go straight to this provider.' })
+  @Text({ optional: true, oneOf: PROVIDERS, description: 'Go straight to this provider.' })
   provider?: string;
 }

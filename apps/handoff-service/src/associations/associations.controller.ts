@@ -1,0 +1,33 @@
+import { Controller, Get, Header } from '@nestjs/common';
+import { ANDROID_ASSOCIATION_PATH, APPLE_ASSOCIATION_PATH, HandoffConfig } from '@postern/config';
+import { Endpoint } from '@postern/service-kit';
+import { androidFile, androidFileSchema, appleFile, appleFileSchema } from './association-files';
+
+const CACHED = 'public, max-age=3600';
+
+@Controller()
+export class AssociationsController {
+  constructor(private readonly config: HandoffConfig) {}
+
+  @Get(APPLE_ASSOCIATION_PATH)
+  @Endpoint({
+    summary: "The iOS apps that may open this host's links",
+    access: 'public',
+    returns: appleFileSchema,
+  })
+  @Header('cache-control', CACHED)
+  apple(): object {
+    return appleFile(this.config.apps.all);
+  }
+
+  @Get(ANDROID_ASSOCIATION_PATH)
+  @Endpoint({
+    summary: "The Android apps that may open this host's links",
+    access: 'public',
+    returns: androidFileSchema,
+  })
+  @Header('cache-control', CACHED)
+  android(): object {
+    return androidFile(this.config.apps.all);
+  }
+}
