@@ -11,6 +11,7 @@ import { AccessTokens } from './access/access-tokens';
 import { BearerStrategy } from './access/bearer.strategy';
 import { CookieStrategy } from './access/cookie.strategy';
 import { SessionCookies } from './access/session-cookies';
+import { Visitors } from './access/visitors';
 import { AuthorizeController } from './authorize/authorize.controller';
 import { AuthorizeService } from './authorize/authorize.service';
 import { CapabilitiesController } from './capabilities/capabilities.controller';
@@ -18,8 +19,16 @@ import { Epochs } from './events/epochs';
 import { EpochsStore } from './events/epochs.store';
 import { EventsController } from './events/events.controller';
 import { EventsService } from './events/events.service';
+import { ForwardAuthController } from './forward-auth/forward-auth.controller';
+import { GuestsController } from './guests/guests.controller';
 import { HandoffClient } from './handoff/handoff.client';
 import { HandoffPagesController } from './handoff/handoff-pages.controller';
+import { PasswordsController } from './passwords/passwords.controller';
+import { Forwarder } from './proxy/forwarder';
+import { ProxyRoutes } from './proxy/proxy-routes';
+import { ProxyController } from './proxy/proxy.controller';
+import { RolesController } from './roles/roles.controller';
+import { RolesService } from './roles/roles.service';
 import { AppGuard } from './routing/app.guard';
 import { Revocations } from './sessions/revocations';
 import { SessionChangesStore } from './sessions/session-changes.store';
@@ -31,7 +40,9 @@ import { IdentityClient } from './sign-in/identity.client';
 import { IdentityTokens } from './sign-in/identity-tokens';
 import { SignInController } from './sign-in/sign-in.controller';
 import { SignInService } from './sign-in/sign-in.service';
+import { SocialController } from './sign-in/social.controller';
 import { SpentTokensStore } from './sign-in/spent-tokens.store';
+import { UserAdmission } from './sign-in/user-admission';
 import { SignupTokens } from './signup/signup-tokens';
 import { SignupStore } from './signup/signup.store';
 import { storage } from './storage';
@@ -46,10 +57,16 @@ import { UsersStore } from './users/users.store';
     CapabilitiesController,
     CodeController,
     EventsController,
+    ForwardAuthController,
+    GuestsController,
     HandoffPagesController,
     JwksController,
+    PasswordsController,
+    ProxyController,
+    RolesController,
     SessionsController,
     SignInController,
+    SocialController,
     UsersController,
   ],
   providers: [
@@ -64,11 +81,14 @@ import { UsersStore } from './users/users.store';
     Epochs,
     EpochsStore,
     EventsService,
+    Forwarder,
     HandoffClient,
     IdentityClient,
     IdentityTokens,
     IdentityVerifier,
+    ProxyRoutes,
     Revocations,
+    RolesService,
     SessionChangesStore,
     SessionCookies,
     SessionsService,
@@ -77,8 +97,10 @@ import { UsersStore } from './users/users.store';
     SignupStore,
     SignupTokens,
     SpentTokensStore,
+    UserAdmission,
     UsersService,
     UsersStore,
+    Visitors,
   ],
 })
 class GatewayModule {}

@@ -19,9 +19,17 @@ export class AccessGuard extends AuthGuard(['bearer', 'cookie']) {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
     const access = endpointOf(request)?.access;
-    if (typeof access !== 'object') return access !== undefined;
+    if (access === undefined) return false;
+    const needed =
+      access === 'configured'
+        ? request.proxyRoute?.role
+        : typeof access === 'object'
+          ? access.role
+          : 'public';
+    if (needed === undefined) return false;
+    if (needed === 'public') return true;
     await super.canActivate(context);
-    requireRole(request.user as Principal, access.role);
+    requireRole(request.user as Principal, needed);
     return true;
   }
 

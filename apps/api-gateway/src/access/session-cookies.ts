@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { type AppConfig, GatewayConfig } from '@postern/config';
-import { CookieJar, Problem } from '@postern/service-kit';
+import { CookieJar, endpointOf, Problem } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { originalMethod } from '../forward-auth/original-method';
 
 // The longest that browsers allow. The server decides when the session really ends.
 const MAX_AGE_SECONDS = 400 * 86_400;
@@ -22,21 +23,19 @@ export function mayUseCookie(
 /** One HttpOnly cookie for each app, and a mark that the last session ended by logout. */
 @Injectable()
 export class SessionCookies {
-  private readonly jar: CookieJar;
+  private readonly jars = new Map<AppConfig, CookieJar>();
 
-  constructor(private readonly config: GatewayConfig) {
-    this.jar = new CookieJar(config.gatewayUrl);
-  }
+  constructor(private readonly config: GatewayConfig) {}
 
   /** The cookie as a credential for this request. */
   presented(request: FastifyRequest, app: AppConfig): string | undefined {
     const token = this.held(request, app);
+    const method = endpointOf(request)?.forwardAuth
+      ? originalMethod(app.forward_auth, request)
+      : request.method;
     if (
       token !== undefined &&
-      !mayUseCookie(request.headers.origin, request.method, [
-        this.config.gatewayUrl,
-        ...app.origins,
-      ])
+      !mayUseCookie(request.headers.origin, method, [this.config.gatewayUrl, ...app.origins])
     ) {
       throw new Problem(
         'origin_not_allowed',
@@ -50,21 +49,32 @@ export class SessionCookies {
     return request.cookies[this.name('session', app)] || undefined;
   }
 
+  appsHeld(request: FastifyRequest): AppConfig[] {
+    return this.config.apps.all.filter((app) => this.held(request, app) !== undefined);
+  }
+
   loggedOut(request: FastifyRequest, app: AppConfig): boolean {
     return this.name('logged_out', app) in request.cookies;
   }
 
   set(reply: FastifyReply, app: AppConfig, token: string): void {
-    this.jar.set(reply, this.name('session', app), token, MAX_AGE_SECONDS);
-    if (this.loggedOut(reply.request, app)) this.jar.clear(reply, this.name('logged_out', app));
+    this.jar(app).set(reply, this.name('session', app), token, MAX_AGE_SECONDS);
+    if (this.loggedOut(reply.request, app))
+      this.jar(app).clear(reply, this.name('logged_out', app));
   }
 
   logOut(reply: FastifyReply, app: AppConfig): void {
-    this.jar.clear(reply, this.name('session', app));
-    this.jar.set(reply, this.name('logged_out', app), '1', MAX_AGE_SECONDS);
+    this.jar(app).clear(reply, this.name('session', app));
+    this.jar(app).set(reply, this.name('logged_out', app), '1', MAX_AGE_SECONDS);
+  }
+
+  private jar(app: AppConfig): CookieJar {
+    const jar = this.jars.get(app) ?? new CookieJar(this.config.gatewayUrl, app.cookie_domain);
+    this.jars.set(app, jar);
+    return jar;
   }
 
   private name(use: 'session' | 'logged_out', app: AppConfig): string {
-    return this.jar.hostOnlyName(`postern_${use}_${app.key}`);
+    return this.jar(app).hostOnlyName(`postern_${use}_${app.key}`);
   }
 }

@@ -1,21 +1,32 @@
-import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
 import { FlowCallback } from '@postern/browser-flow';
-import { FLOW_CALLBACK_PATHS } from '@postern/config';
-import { Endpoint, redirect } from '@postern/service-kit';
+import { type AppConfig, FLOW_CALLBACK_PATHS, GatewayConfig } from '@postern/config';
+import { withQuery } from '@postern/deep-links';
+import { randomToken } from '@postern/payload-crypto';
+import { Endpoint, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { appPaths } from '../routing/aliases';
-import { AuthorizeQuery, FlowQuery, SignupForm } from './authorize.dto';
+import type { z } from 'zod';
+import { appPaths, LINE_URL } from '../routing/aliases';
+import { CurrentApp } from '../routing/app.guard';
+import {
+  addressSchema,
+  AuthorizeQuery,
+  FlowQuery,
+  ProviderPath,
+  SignupForm,
+} from './authorize.dto';
 import { AuthorizeService, SIGNUP_PATH } from './authorize.service';
-
-const PAGE = { access: 'public', format: 'page' } as const;
 
 @Controller()
 export class AuthorizeController {
-  constructor(private readonly authorize: AuthorizeService) {}
+  constructor(
+    private readonly config: GatewayConfig,
+    private readonly authorize: AuthorizeService,
+  ) {}
 
   @Get(appPaths('authorize'))
   @Endpoint({
-    ...PAGE,
+    ...PUBLIC_PAGE,
     summary: 'Sign in in the browser, ending in a cookie session',
     errors: ['invalid_redirect', 'method_disabled'],
   })
@@ -23,14 +34,37 @@ export class AuthorizeController {
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
     @Query() query: AuthorizeQuery,
+    @Param() path: ProviderPath,
   ): void {
+    query.provider = path.provider ?? query.provider;
     if (query.platform === 'mobile') redirect(reply, this.authorize.handoffUrl(request, query));
     else this.authorize.begin(request, reply, query);
   }
 
+  @Get(LINE_URL)
+  @Endpoint({
+    summary: 'The address of `/authorize` for LINE, with a `state` made if none is given',
+    access: 'public',
+    returns: addressSchema,
+  })
+  lineUrl(
+    @CurrentApp() app: AppConfig,
+    @Query() query: AuthorizeQuery,
+  ): z.output<typeof addressSchema> {
+    const { state = randomToken(), ...rest } = query;
+    return {
+      url: withQuery(`${this.config.gatewayUrl}/v3/${app.key}/authorize`, {
+        ...rest,
+        state,
+        provider: 'line',
+      }),
+      state,
+    };
+  }
+
   @Get(FLOW_CALLBACK_PATHS.gateway)
   @Endpoint({
-    ...PAGE,
+    ...PUBLIC_PAGE,
     summary: 'Where the identity service returns the browser',
     limit: 'sign_ins_per_ip',
   })
@@ -43,7 +77,7 @@ export class AuthorizeController {
   }
 
   @Get(SIGNUP_PATH)
-  @Endpoint({ ...PAGE, summary: 'The sign-up form of a browser sign-in' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'The sign-up form of a browser sign-in' })
   signupForm(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -53,7 +87,7 @@ export class AuthorizeController {
   }
 
   @Post(SIGNUP_PATH)
-  @Endpoint({ ...PAGE, summary: 'Submit the sign-up form', limit: 'sign_ins_per_ip' })
+  @Endpoint({ ...PUBLIC_PAGE, summary: 'Submit the sign-up form', limit: 'sign_ins_per_ip' })
   signUp(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

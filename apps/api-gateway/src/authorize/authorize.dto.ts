@@ -1,4 +1,6 @@
+import { PROVIDERS } from '@postern/config';
 import { Text } from '@postern/service-kit';
+import { z } from 'zod';
 
 export class AuthorizeQuery {
   @Text({
@@ -7,7 +9,7 @@ export class AuthorizeQuery {
     description: "An address on one of the app's origins; the first origin otherwise.",
   })
   return_to?: string;
-  @Text({ optional: true, max: 32, description: 'Go straight to this provider.' })
+  @Text({ optional: true, oneOf: PROVIDERS, description: 'Go straight to this provider.' })
   provider?: string;
   @Text({ optional: true, oneOf: ['login', 'select_account'] }) prompt?: string;
   @Text({
@@ -27,6 +29,13 @@ export class AuthorizeQuery {
   code_challenge?: string;
   @Text({ optional: true }) code_challenge_method?: string;
 }
+
+/** On the alias that names the provider in its path. */
+export class ProviderPath {
+  @Text({ optional: true, oneOf: PROVIDERS }) provider?: string;
+}
+
+export const addressSchema = z.object({ url: z.string(), state: z.string() });
 
 export class FlowQuery {
   @Text() state!: string;

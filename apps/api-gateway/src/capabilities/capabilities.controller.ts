@@ -1,5 +1,5 @@
 import { Controller, Get } from '@nestjs/common';
-import { type AppConfig, GatewayConfig, HANDOFF_PATH } from '@postern/config';
+import { type AppConfig, GatewayConfig, HANDOFF_PATH, PROVIDERS } from '@postern/config';
 import { Endpoint } from '@postern/service-kit';
 import { z } from 'zod';
 import { appPaths } from '../routing/aliases';
@@ -43,7 +43,10 @@ export class CapabilitiesController {
     return {
       app: key,
       name,
-      methods: loginEnabled(app) && !app.outside_issuer ? app.methods : [],
+      methods:
+        loginEnabled(app) && !app.outside_issuer
+          ? [...app.methods, ...PROVIDERS.filter((provider) => app.providers[provider])]
+          : app.methods.filter((method) => method === 'guest'),
       provisioning,
       pkce,
       handoff_url: gatewayUrl + HANDOFF_PATH,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { OWN_ISSUER } from '@postern/config';
 import type { Transaction } from '@postern/service-kit';
 import { Revocations } from '../sessions/revocations';
-import { OWN_ISSUER } from '../users/user.entity';
 import { UsersStore } from '../users/users.store';
 import { EpochsStore } from './epochs.store';
 

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { IdentityEvent } from '@postern/claims';
+import { OWN_ISSUER } from '@postern/config';
 import { Database, type Transaction } from '@postern/service-kit';
 import { Revocations } from '../sessions/revocations';
 import { profileAfter } from '../users/resolve-user';
-import { OWN_ISSUER, type UserRow } from '../users/user.entity';
+import { type UserRow } from '../users/user.entity';
 import { UsersService } from '../users/users.service';
 import { UsersStore } from '../users/users.store';
 import { DELETED_EPOCH, Epochs } from './epochs';

@@ -39,6 +39,7 @@ export class CreateUsers1797724800000 implements MigrationInterface {
         auth_time timestamptz NOT NULL,
         refresh_hash bytea UNIQUE,
         cookie_hash bytea,
+        lifetimes text NOT NULL,
         access_ttl integer NOT NULL,
         refresh_ttl integer NOT NULL,
         ip text NOT NULL,

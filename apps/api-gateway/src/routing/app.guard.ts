@@ -6,9 +6,11 @@ import {
 } from '@nestjs/common';
 import { appOfOpaqueToken } from '@postern/claims';
 import { type AppConfig, GatewayConfig, originStanding } from '@postern/config';
-import { Problem } from '@postern/service-kit';
+import { endpointOf, Problem } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import { appOfAccessToken, bearerOf } from '../access/access-tokens';
+import { SessionCookies } from '../access/session-cookies';
+import { ProxyRoutes } from '../proxy/proxy-routes';
 import { isAppPath } from './aliases';
 
 type Fields = Record<string, unknown> | null | undefined;
@@ -16,25 +18,34 @@ type Fields = Record<string, unknown> | null | undefined;
 /** Decides which app a request is for, and refuses a browser origin that may not act for it. */
 @Injectable()
 export class AppGuard implements CanActivate {
-  constructor(private readonly config: GatewayConfig) {}
+  constructor(
+    private readonly config: GatewayConfig,
+    private readonly proxyRoutes: ProxyRoutes,
+    private readonly cookies: SessionCookies,
+  ) {}
 
-  canActivate(context: ExecutionContext): boolean {
+  async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    if (!isAppPath(request.routeOptions.url)) return true;
-    const app = (request.app = this.resolve(request));
+    const { access, forwardAuth } = endpointOf(request) ?? {};
+    if (access === 'configured')
+      request.app = await this.proxyRoutes.admit(request, this.named(request));
+    else if (isAppPath(request.routeOptions.url))
+      request.app = this.named(request) ?? this.implied(request, typeof access === 'object');
+    else return true;
 
-    const { origin } = request.headers;
+    // In forward auth the origin is that of a request to the team's own API, whose CORS is its own affair.
+    const { origin = this.config.gatewayUrl } = request.headers;
     if (
-      origin !== undefined &&
+      !forwardAuth &&
       origin !== this.config.gatewayUrl &&
-      originStanding(this.config, origin, app) === 'foreign'
+      originStanding(this.config, origin, request.app) === 'foreign'
     ) {
       throw new Problem('origin_not_allowed');
     }
     return true;
   }
 
-  private resolve(request: FastifyRequest): AppConfig {
+  private named(request: FastifyRequest): AppConfig | undefined {
     const { apps } = this.config;
     const key =
       (request.params as Fields)?.app ??
@@ -42,10 +53,17 @@ export class AppGuard implements CanActivate {
       apps.byKey(appNamedByCredential(request) ?? '')?.key ??
       request.headers['x-app'] ??
       (request.query as Fields)?.app;
-    if (key === undefined) return apps.default;
     const app = typeof key === 'string' ? apps.byKey(key) : undefined;
-    if (!app) throw new Problem('unknown_app');
+    // On a proxied route, `?app=` may well be a parameter of the upstream's own.
+    if (key !== undefined && !app && isAppPath(request.routeOptions.url))
+      throw new Problem('unknown_app');
     return app;
+  }
+
+  /** A lone session cookie names the app on a route that needs a session, and never on a sign-in. */
+  private implied(request: FastifyRequest, needsSession: boolean): AppConfig {
+    const [only, other] = needsSession ? this.cookies.appsHeld(request) : [];
+    return only && !other ? only : this.config.apps.default;
   }
 }
 

@@ -10,14 +10,19 @@ import { userView } from '../users/users.dto';
 import { Revocations } from './revocations';
 import type { Selection } from './session-changes.store';
 import type { Session } from './sessions.dto';
-import { type NewSession, SESSION_TABLES, type SessionRow, SessionsStore } from './sessions.store';
+import {
+  type Lifetimes,
+  type NewSession,
+  SESSION_TABLES,
+  type SessionRow,
+  SessionsStore,
+} from './sessions.store';
 
 export interface Opening {
   app: AppConfig;
   user: UserRow;
   proof: Pick<Proof, 'epoch' | 'auth_time'>;
-  /** Which of the app's two pairs of lifetimes the session keeps. */
-  lifetimes: 'standard' | 'exchange';
+  lifetimes: Lifetimes;
   caller: Caller;
 }
 
@@ -99,13 +104,17 @@ export class SessionsService {
 }
 
 function newSession({ app: { tokens }, user, proof, lifetimes, caller }: Opening): NewSession {
-  const exchanged = lifetimes === 'exchange';
+  const pairs = {
+    standard: { accessTtl: tokens.access_ttl, refreshTtl: tokens.refresh_ttl },
+    exchange: { accessTtl: tokens.exchange_access_ttl, refreshTtl: tokens.exchange_refresh_ttl },
+    guest: { accessTtl: tokens.guest_ttl, refreshTtl: tokens.guest_ttl },
+  };
   return {
     user,
     epoch: proof.epoch,
     authTime: proof.auth_time,
-    accessTtl: exchanged ? tokens.exchange_access_ttl : tokens.access_ttl,
-    refreshTtl: exchanged ? tokens.exchange_refresh_ttl : tokens.refresh_ttl,
+    lifetimes,
+    ...pairs[lifetimes],
     ip: caller.ip,
     userAgent: caller.userAgent,
   };

@@ -20,12 +20,23 @@ export const SESSION_SWEEPS: Sweep[] = [
   { table: 'gateway.session_changes', where: 'expires_at < now()' },
 ];
 
+/** Which of the app's pairs of lifetimes a session keeps. */
+export type Lifetimes = 'standard' | 'exchange' | 'guest';
+
+/** The sign-in that opened a session, and how many seconds ago the person authenticated. */
+export interface SessionOrigin {
+  epoch: number;
+  lifetimes: Lifetimes;
+  age: number;
+}
+
 export interface NewSession {
   user: UserKey;
   epoch: number;
   authTime: number;
   refreshHash?: Buffer;
   cookieHash?: Buffer;
+  lifetimes: Lifetimes;
   accessTtl: number;
   refreshTtl: number;
   ip: string;
@@ -50,8 +61,8 @@ export class SessionsStore {
       session;
     const [added] = await sql.query<{ id: string }>(
       `INSERT INTO gateway.sessions
-         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, expires_at)
-       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, now() + $8::int * interval '1 second') RETURNING id`,
+         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, expires_at)
+       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, $11, now() + $8::int * interval '1 second') RETURNING id`,
       [
         user.app,
         user.id,
@@ -63,6 +74,7 @@ export class SessionsStore {
         refreshTtl,
         ip,
         userAgent,
+        session.lifetimes,
       ],
     );
     return (added as { id: string }).id;
@@ -103,11 +115,11 @@ export class SessionsStore {
     );
   }
 
-  async secondsSinceSignIn(id: string): Promise<number | undefined> {
-    const [session] = await this.database.query<{ age: number }>(
-      'SELECT extract(epoch FROM now() - auth_time)::float8 AS age FROM gateway.sessions WHERE id = $1',
+  async originOf(id: string | undefined): Promise<SessionOrigin | undefined> {
+    const [session] = await this.database.query<SessionOrigin>(
+      'SELECT epoch, lifetimes, extract(epoch FROM now() - auth_time)::float8 AS age FROM gateway.sessions WHERE id = $1',
       [id],
     );
-    return session?.age;
+    return session;
   }
 }

@@ -6,7 +6,7 @@ import { appPaths } from '../routing/aliases';
 import type { Session } from '../sessions/sessions.dto';
 import { SessionsService } from '../sessions/sessions.service';
 import { IdentityClient } from './identity.client';
-import { CodeLoginRequest, CodeRequest, signInEndpoint } from './sign-in.dto';
+import { CodeLoginRequest, CodeRequest, relayedSignInEndpoint } from './sign-in.dto';
 import { SignInService } from './sign-in.service';
 
 /** The identity service counts these requests against the client's address, so the gateway does not. */
@@ -30,7 +30,7 @@ export class CodeController {
   }
 
   @Post(appPaths('login/otp'))
-  @Endpoint(signInEndpoint('Sign in with a code', ['invalid_code'], { limit: undefined }))
+  @Endpoint(relayedSignInEndpoint('Sign in with a code', ['invalid_code']))
   async login(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,

@@ -4,7 +4,9 @@ import { GatewayConfig } from '@postern/config';
 import { callerOf, ServiceClient } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
+import { Visitors } from '../access/visitors';
 import { appOf } from '../routing/app.guard';
+import { SessionsStore } from '../sessions/sessions.store';
 import { IdentityTokens } from './identity-tokens';
 import type { TokenSignIn } from './sign-in';
 
@@ -15,12 +17,14 @@ const KNOWN_DEVICE_HEADER = 'x-known-device';
 export class IdentityClient extends ServiceClient {
   constructor(
     config: GatewayConfig,
+    private readonly visitors: Visitors,
+    private readonly sessions: SessionsStore,
     private readonly tokens: IdentityTokens,
   ) {
     super('The identity service', config.identityInternalUrl, config.internalApiKey);
   }
 
-  relay<Reply>(
+  async relay<Reply>(
     request: FastifyRequest,
     path: string,
     fields: object,
@@ -30,6 +34,7 @@ export class IdentityClient extends ServiceClient {
     this.tokens.requireOwnIssuer(app);
     const body = {
       ...fields,
+      ...(await this.sessionOf(request)),
       client_id: app.client_id,
       known_device: request.headers[KNOWN_DEVICE_HEADER],
     };
@@ -50,5 +55,12 @@ export class IdentityClient extends ServiceClient {
     );
     if (pass) reply.header(KNOWN_DEVICE_HEADER, pass);
     return this.tokens.verifyFetched(appOf(request), token);
+  }
+
+  /** Who the caller is already, since proving an address from the registering session costs nothing. */
+  private async sessionOf(request: FastifyRequest): Promise<object> {
+    const { ulk, sessionId } = (await this.visitors.of(request)) ?? {};
+    const origin = ulk ? await this.sessions.originOf(sessionId) : undefined;
+    return origin ? { signed_in_ulk: ulk, signed_in_epoch: String(origin.epoch) } : {};
   }
 }

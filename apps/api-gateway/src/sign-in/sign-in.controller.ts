@@ -1,13 +1,12 @@
 import { Body, Controller, Post, Req } from '@nestjs/common';
 import { openPayload } from '@postern/browser-flow';
-import { GatewayConfig } from '@postern/config';
+import { GatewayConfig, OWN_ISSUER } from '@postern/config';
 import { Endpoint } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import { HandoffClient } from '../handoff/handoff.client';
 import { appPaths } from '../routing/aliases';
 import { appOf } from '../routing/app.guard';
 import type { Session } from '../sessions/sessions.dto';
-import { OWN_ISSUER } from '../users/user.entity';
 import { IdentityTokens } from './identity-tokens';
 import {
   ExchangeRequest,

@@ -2,11 +2,7 @@ import { type EndpointSpec, Flag, type ProblemCode, Text } from '@postern/servic
 import { sessionSchema } from '../sessions/sessions.dto';
 
 /** A route that ends in a session, and so can give any of the errors of resolving a user. */
-export function signInEndpoint(
-  summary: string,
-  errors: ProblemCode[],
-  spec?: Partial<EndpointSpec>,
-): EndpointSpec {
+export function signInEndpoint(summary: string, errors: ProblemCode[]): EndpointSpec {
   return {
     summary,
     access: 'public',
@@ -20,8 +16,12 @@ export function signInEndpoint(
       'user_suspended',
       'account_not_found',
     ],
-    ...spec,
   };
+}
+
+/** One that the identity service checks, and counts against the client's address. */
+export function relayedSignInEndpoint(summary: string, errors: ProblemCode[]): EndpointSpec {
+  return { ...signInEndpoint(summary, errors), limit: undefined };
 }
 
 export class TokenRequest {

@@ -1,21 +1,17 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { AppConfig } from '@postern/config';
 import { type Caller, callerOf, Database, Problem, type Transaction } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
+import { Visitors } from '../access/visitors';
 import { Epochs } from '../events/epochs';
 import { appOf } from '../routing/app.guard';
-import { Revocations } from '../sessions/revocations';
 import type { Session } from '../sessions/sessions.dto';
 import { type Opening, SessionsService } from '../sessions/sessions.service';
 import { type Enrolment, passGate, type SignupAnswers } from '../signup/signup-gate';
 import { SignupTokens } from '../signup/signup-tokens';
-import { EMPTY_PROFILE, profileAfter, resolveUser } from '../users/resolve-user';
-import type { UserRow } from '../users/user.entity';
-import { generatedUsername } from '../users/usernames';
-import { UsersStore } from '../users/users.store';
 import type { SignIn, TokenSignIn } from './sign-in';
 import { SpentTokensStore } from './spent-tokens.store';
+import { SignupRequired, UserAdmission } from './user-admission';
 
 /** How the session reaches the client: as tokens, or as a cookie. */
 export interface Delivery<Result> {
@@ -23,9 +19,6 @@ export interface Delivery<Result> {
   /** Answers a token that is already spent. Without this, that is a 401. */
   repeat?(tx: Transaction, app: AppConfig): Promise<Result>;
 }
-
-/** Rolls the sign-in back, so that it spends nothing, on its way to becoming an invitation. */
-class SignupRequired extends Error {}
 
 /** The one path from a verified sign-in to a session: spend the token, resolve the user, open. */
 @Injectable()
@@ -37,20 +30,21 @@ export class SignInService {
 
   constructor(
     private readonly database: Database,
+    private readonly visitors: Visitors,
     private readonly epochs: Epochs,
     private readonly spentTokens: SpentTokensStore,
-    private readonly users: UsersStore,
+    private readonly admission: UserAdmission,
     private readonly sessions: SessionsService,
     private readonly signupTokens: SignupTokens,
-    private readonly revocations: Revocations,
   ) {}
 
   async signIn<Result>(
     request: FastifyRequest,
-    signIn: SignIn,
+    verified: SignIn,
     delivery: Delivery<Result>,
   ): Promise<Result> {
     const app = appOf(request);
+    const signIn = { ...verified, guestId: await this.guestOf(request) };
     try {
       return await this.database.transaction((tx) =>
         this.admit(tx, app, callerOf(request), signIn, delivery),
@@ -70,15 +64,17 @@ export class SignInService {
     return this.signIn(request, signIn, delivery);
   }
 
-  signUp<Result>(
+  async signUp<Result>(
     request: FastifyRequest,
     token: string,
     answers: SignupAnswers,
     delivery: Delivery<Result>,
   ): Promise<Result> {
     const app = appOf(request);
+    const guestId = await this.guestOf(request);
     return this.database.transaction(async (tx) => {
-      const signIn = await this.signupTokens.take(tx, app, token);
+      const held = await this.signupTokens.take(tx, app, token);
+      const signIn = { ...held, guestId: guestId ?? held.guestId };
       return this.admit(
         tx,
         app,
@@ -88,6 +84,11 @@ export class SignInService {
         passGate(app, signIn.proof, answers),
       );
     });
+  }
+
+  private async guestOf(request: FastifyRequest): Promise<string | undefined> {
+    const visitor = await this.visitors.of(request);
+    return visitor?.role === 'guest' ? visitor.user.id : undefined;
   }
 
   private async admit<Result>(
@@ -110,52 +111,7 @@ export class SignInService {
       if (!delivery.repeat) throw new Problem('token_spent');
       return delivery.repeat(tx, app);
     }
-    const user = await this.userFor(tx, app, signIn, enrolment);
+    const user = await this.admission.userFor(tx, app, signIn, enrolment);
     return delivery.open(tx, { app, user, proof, lifetimes, caller });
-  }
-
-  private async userFor(
-    tx: Transaction,
-    app: AppConfig,
-    { issuer, proof }: SignIn,
-    enrolment?: Enrolment,
-  ): Promise<UserRow> {
-    const link = { issuer, ulk: proof.ulk };
-    const candidates = await this.users.lockCandidates(tx, app.key, issuer, proof);
-    const resolution = resolveUser(proof, issuer, candidates, app.provisioning);
-    switch (resolution.verdict) {
-      case 'linked':
-      case 'link_by_address': {
-        const { user } = resolution;
-        const profile = profileAfter(user, proof);
-        if (profile.role !== user.role) await this.revocations.setRole(tx, user, profile.role);
-        return this.users.save(tx, { ...user, ...profile, ...link }, true);
-      }
-      case 'signup_required':
-      case 'create': {
-        if (resolution.verdict === 'signup_required' && !enrolment) throw new SignupRequired();
-        const enrolled = enrolment ?? { username: generatedUsername(), terms_version: null };
-        return this.users.save(
-          tx,
-          {
-            app: app.key,
-            id: randomUUID(),
-            ...profileAfter(EMPTY_PROFILE, proof),
-            ...enrolled,
-            ...link,
-          },
-          true,
-        );
-      }
-      case 'not_found':
-        throw new Problem(
-          'account_not_found',
-          `This person has no account in ${app.name}, and it takes no sign-ups.`,
-        );
-      case 'verification_required':
-        throw new Problem('verification_required');
-      case 'suspended':
-        throw new Problem('user_suspended');
-    }
   }
 }

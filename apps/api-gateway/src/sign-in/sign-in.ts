@@ -7,6 +7,8 @@ export interface SignIn {
   issuer: string;
   proof: Proof;
   lifetimes: Opening['lifetimes'];
+  /** The guest who is signing in. If they are new, their user keeps this id. */
+  guestId?: string;
   /** The token behind it, to be spent if and only if a session opens. */
   singleUse?: SingleUse;
 }

@@ -19,9 +19,9 @@ export class SignupTokens {
   ) {}
 
   /** The 422 that invites the person to sign up. */
-  async invite(app: AppConfig, { issuer, proof, lifetimes }: SignIn): Promise<Problem> {
+  async invite(app: AppConfig, { issuer, proof, lifetimes, guestId }: SignIn): Promise<Problem> {
     const token = opaqueToken('st', app.key, randomToken());
-    const sealed = this.keyring.seal(SEALED_AS, { issuer, proof, lifetimes });
+    const sealed = this.keyring.seal(SEALED_AS, { issuer, proof, lifetimes, guestId });
     await this.store.add(sha256(token), app.key, sealed, this.config.lifetimes.signup_token);
 
     const { email, phone, name } = proof;

@@ -1,9 +1,6 @@
 import type { Role } from '@postern/claims';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-/** The `issuer` of a link to Postern's own identity service, which so survives a change of address. */
-export const OWN_ISSUER = 'postern';
-
 /** A person in one app. */
 @Entity('users')
 export class User {
@@ -23,6 +20,8 @@ export class User {
   @Column('text') role!: Role;
   @Column('text') status!: 'active' | 'suspended';
   @Column('text', { nullable: true }) terms_version!: string | null;
+  @Column('timestamptz', { nullable: true }) age_checked_at!: Date | null;
+  @Column('text', { nullable: true }) age_check_reference!: string | null;
   @Column('timestamptz') created_at!: Date;
   @Column('timestamptz') updated_at!: Date;
   @Column('timestamptz', { nullable: true }) last_login_at!: Date | null;

@@ -33,7 +33,7 @@ export class UsersService {
 
   /** A stolen or long-lived session must not be enough to destroy the account. */
   async deleteOwn(key: UserKey, sessionId: string): Promise<void> {
-    const age = await this.sessions.secondsSinceSignIn(sessionId);
+    const { age } = (await this.sessions.originOf(sessionId)) ?? {};
     if (age === undefined) throw new Problem('session_ended');
     if (age > this.config.lifetimes.recent_sign_in) throw new Problem('recent_sign_in_required');
     await this.database.transaction((tx) => this.delete(tx, key));

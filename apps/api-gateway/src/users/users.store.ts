@@ -1,13 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import type { Proof } from '@postern/claims';
-import { Database, Problem, type Sql } from '@postern/service-kit';
+import { OWN_ISSUER } from '@postern/config';
+import { Database, Problem, type Sql, type Sweep } from '@postern/service-kit';
 import type { Profile } from './resolve-user';
-import { OWN_ISSUER, User, type UserKey, type UserRow } from './user.entity';
+import { User, type UserKey, type UserRow } from './user.entity';
 import type { ProfileChanges } from './users.dto';
 
 export type LinkedUser = UserKey &
   Profile &
   Pick<User, 'issuer' | 'ulk' | 'username' | 'terms_version'>;
+
+/** A guest has no way to sign in again, so goes when the last session has. */
+export const GUEST_SWEEP: Sweep = {
+  table: 'gateway.users',
+  where:
+    "role = 'guest' AND NOT EXISTS (SELECT FROM gateway.sessions s WHERE s.app = users.app AND s.user_id = users.id)",
+};
 
 @Injectable()
 export class UsersStore {
@@ -107,6 +115,18 @@ export class UsersStore {
         ],
       )
       .catch(explainConflict);
+    return saved as UserRow;
+  }
+
+  async saveStanding(
+    sql: Sql,
+    { app, id, role, status, age_checked_at, age_check_reference }: UserRow,
+  ): Promise<UserRow> {
+    const [saved] = await sql.query<UserRow>(
+      `UPDATE gateway.users SET role = $3, status = $4, age_checked_at = $5, age_check_reference = $6, updated_at = now()
+       WHERE app = $1 AND id = $2 RETURNING *`,
+      [app, id, role, status, age_checked_at, age_check_reference],
+    );
     return saved as UserRow;
   }
 

@@ -1,0 +1,158 @@
+import { Body, Controller, Post, Req, Res } from '@nestjs/common';
+import { relayedEventSchema } from '@postern/claims';
+import { Endpoint } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { bearerOf } from '../access/access-tokens';
+import { SessionCookies } from '../access/session-cookies';
+import { EventsService } from '../events/events.service';
+import { appPaths } from '../routing/aliases';
+import { appOf } from '../routing/app.guard';
+import { type Session, sessionSchema } from '../sessions/sessions.dto';
+import { SessionsStore } from '../sessions/sessions.store';
+import { IdentityClient } from '../sign-in/identity.client';
+import { relayedSignInEndpoint } from '../sign-in/sign-in.dto';
+import { SignInService } from '../sign-in/sign-in.service';
+import {
+  ChangePasswordRequest,
+  ForgotRequest,
+  PasswordLoginRequest,
+  RegisterRequest,
+  ResetRequest,
+  VerifyEmailRequest,
+} from './passwords.dto';
+
+const okSchema = z.object({ ok: z.boolean() });
+const OK = { ok: true };
+
+/** The identity service checks every password and link, and counts them against the client's address. */
+@Controller()
+export class PasswordsController {
+  constructor(
+    private readonly identity: IdentityClient,
+    private readonly signIns: SignInService,
+    private readonly events: EventsService,
+    private readonly cookies: SessionCookies,
+    private readonly sessions: SessionsStore,
+  ) {}
+
+  @Post(appPaths('register'))
+  @Endpoint({
+    ...relayedSignInEndpoint('Register with an email and a password', [
+      'invalid_identifier',
+      'weak_password',
+      'email_taken',
+    ]),
+    status: 201,
+  })
+  async register(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: RegisterRequest,
+  ): Promise<Session> {
+    return this.signIns.signIn(
+      request,
+      await this.identity.signIn(request, reply, 'register', body),
+      this.signIns.asTokens,
+    );
+  }
+
+  @Post(appPaths('login/password'))
+  @Endpoint(
+    relayedSignInEndpoint('Sign in with a password', ['invalid_identifier', 'invalid_credentials']),
+  )
+  async login(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: PasswordLoginRequest,
+  ): Promise<Session> {
+    return this.signIns.signIn(
+      request,
+      await this.identity.signIn(request, reply, 'password/login', body),
+      this.signIns.asTokens,
+    );
+  }
+
+  @Post(appPaths('password/change'))
+  @Endpoint({
+    summary:
+      "Change the password. Every session ends; a new one replaces the caller's, in the reply or in the cookie",
+    access: { role: 'user' },
+    returns: z.union([sessionSchema, okSchema]),
+    errors: ['weak_password', 'wrong_password', 'method_disabled'],
+  })
+  async change(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: ChangePasswordRequest,
+  ): Promise<Session | typeof OK> {
+    const { lifetimes = 'standard' } =
+      (await this.sessions.originOf(request.user?.sessionId)) ?? {};
+    const fields = { current_password: body.current_password, password: body.new_password };
+    const signIn = {
+      ...(await this.identity.signIn(request, reply, 'password/change', fields)),
+      lifetimes,
+    };
+    if (bearerOf(request) !== undefined)
+      return this.signIns.signIn(request, signIn, this.signIns.asTokens);
+    this.cookies.set(
+      reply,
+      appOf(request),
+      await this.signIns.signIn(request, signIn, this.signIns.asCookie),
+    );
+    return OK;
+  }
+
+  @Post(appPaths('password/forgot'))
+  @Endpoint({
+    summary: 'Mail a reset link, if the address has an account',
+    access: 'public',
+    returns: okSchema,
+    errors: ['invalid_identifier', 'method_disabled'],
+  })
+  async forgot(@Req() request: FastifyRequest, @Body() body: ForgotRequest): Promise<typeof OK> {
+    await this.identity.relay(request, 'password/forgot', body, z.unknown());
+    return OK;
+  }
+
+  @Post(appPaths('password/reset'))
+  @Endpoint({
+    summary: "Set a new password, and end the person's sessions in every app",
+    access: 'public',
+    returns: okSchema,
+    errors: ['weak_password', 'invalid_token', 'method_disabled'],
+  })
+  reset(@Req() request: FastifyRequest, @Body() body: ResetRequest): Promise<typeof OK> {
+    return this.useLink(request, 'password/reset', body);
+  }
+
+  @Post(appPaths('email/verify'))
+  @Endpoint({
+    summary: 'Verify an email',
+    access: 'public',
+    returns: okSchema,
+    errors: ['invalid_token', 'invalid_credentials', 'password_required', 'method_disabled'],
+  })
+  verify(@Req() request: FastifyRequest, @Body() body: VerifyEmailRequest): Promise<typeof OK> {
+    return this.useLink(request, 'email/verify', body);
+  }
+
+  @Post(appPaths('email/resend'))
+  @Endpoint({
+    summary: 'Mail another verification link',
+    access: { role: 'user' },
+    returns: okSchema,
+    errors: ['method_disabled'],
+  })
+  async resend(@Req() request: FastifyRequest): Promise<typeof OK> {
+    await this.identity.relay(request, 'email/resend', {}, z.unknown());
+    return OK;
+  }
+
+  /** Acts on the event now, so that the next request sees it. The queued copy then changes nothing. */
+  private async useLink(request: FastifyRequest, path: string, body: object): Promise<typeof OK> {
+    const { event } = await this.identity.relay(request, path, body, relayedEventSchema);
+    await this.events.apply(event);
+    return OK;
+  }
+}

@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import { type AppConfig, GatewayConfig, type ProxyRoute } from '@postern/config';
+import { callerOf, ipBucket, Problem, RateLimits } from '@postern/service-kit';
+import type { FastifyRequest } from 'fastify';
+import { SessionCookies } from '../access/session-cookies';
+import { matchRoute } from './match-route';
+import { segmentsOf } from './request-path';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The configured route that governs a proxied request. */
+    proxyRoute?: ProxyRoute;
+  }
+}
+
+export const rawPathOf = ({ url }: FastifyRequest): string => url.split('?', 1)[0] ?? '';
+
+@Injectable()
+export class ProxyRoutes {
+  constructor(
+    private readonly config: GatewayConfig,
+    private readonly cookies: SessionCookies,
+    private readonly limits: RateLimits,
+  ) {}
+
+  /**
+   * Finds the route and counts the request against its limit. Where several apps have the path,
+   * the one that the request names comes first. A token of an app that lacks it is then a 401.
+   */
+  async admit(request: FastifyRequest, named: AppConfig | undefined): Promise<AppConfig> {
+    const segments = segmentsOf(rawPathOf(request));
+    if (!segments) {
+      throw new Problem(
+        'invalid_request',
+        'The path has a dot segment, a doubled or encoded slash, or a character that servers read differently.',
+      );
+    }
+    const { apps } = this.config;
+    const withCookie = this.cookies.appsHeld(request);
+    for (const app of new Set([
+      ...(named ? [named] : []),
+      ...withCookie,
+      apps.default,
+      ...apps.all,
+    ])) {
+      const route = matchRoute(app.routes, request.method, segments);
+      if (!route) continue;
+      request.proxyRoute = route;
+      const { rate_limit: rate, methods, path } = route;
+      if (rate)
+        await this.limits.consumeAt(
+          rate,
+          `${app.key} ${methods.join()} ${path} ${ipBucket(callerOf(request).ip)}`,
+        );
+      return app;
+    }
+    throw new Problem('not_found');
+  }
+}

@@ -1,0 +1,86 @@
+import { Body, Controller, Param, Post, Req, Res } from '@nestjs/common';
+import { PROVIDERS } from '@postern/config';
+import { Endpoint, Problem, Text } from '@postern/service-kit';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { appPaths, ENVELOPED_SOCIAL_LOGIN } from '../routing/aliases';
+import type { Session } from '../sessions/sessions.dto';
+import { userSchema } from '../users/users.dto';
+import { IdentityClient } from './identity.client';
+import { relayedSignInEndpoint } from './sign-in.dto';
+import { SignInService } from './sign-in.service';
+
+class SocialLoginRequest {
+  @Text({
+    optional: true,
+    max: 16_384,
+    description: "The SDK's ID token or, for LINE and Facebook, its access token.",
+  })
+  token?: string;
+  @Text({ optional: true, max: 16_384, description: 'Another name for `token`.' })
+  id_token?: string;
+  @Text({
+    optional: true,
+    description: 'Needed if the token has one. Send the original if the SDK was given its SHA-256.',
+  })
+  nonce?: string;
+  @Text({ optional: true, description: 'For Apple, whose tokens have none.' }) name?: string;
+  @Text({ optional: true, description: 'For Apple: lets account deletion revoke the grant.' })
+  authorization_code?: string;
+}
+
+const envelopeSchema = z.object({
+  success: z.boolean(),
+  data: z.object({ token: z.string(), refresh_token: z.string(), user: userSchema }),
+});
+
+const ENDPOINT = relayedSignInEndpoint("Sign in with a token from a provider's SDK", [
+  'not_found',
+  'link_required',
+]);
+
+@Controller()
+export class SocialController {
+  constructor(
+    private readonly identity: IdentityClient,
+    private readonly signIns: SignInService,
+  ) {}
+
+  @Post(appPaths('login/:provider'))
+  @Endpoint(ENDPOINT)
+  async login(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Param('provider') provider: string,
+    @Body() body: SocialLoginRequest,
+  ): Promise<Session> {
+    if (!PROVIDERS.some((name) => name === provider))
+      throw new Problem('not_found', 'There is no such way to sign in.');
+    const { token = body.id_token, nonce, name, authorization_code } = body;
+    if (token === undefined) throw new Problem('invalid_request', 'token is required.');
+    const signIn = await this.identity.signIn(request, reply, 'social/login', {
+      provider,
+      id_token: token,
+      nonce,
+      name,
+      authorization_code,
+    });
+    return this.signIns.signIn(request, signIn, this.signIns.asTokens);
+  }
+
+  @Post(ENVELOPED_SOCIAL_LOGIN)
+  @Endpoint({ ...ENDPOINT, returns: envelopeSchema })
+  async loginEnveloped(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Param('provider') provider: string,
+    @Body() body: SocialLoginRequest,
+  ): Promise<z.output<typeof envelopeSchema>> {
+    const {
+      access_token: token,
+      refresh_token,
+      user,
+    } = await this.login(request, reply, provider, body);
+    return { success: true, data: { token, refresh_token, user } };
+  }
+}
