@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { ConfigFileInput, Env } from '@postern/config';
+import { type ConfigFileInput, type Env, loadConfigFile } from '@postern/config';
 import { decryptPayload } from '@postern/payload-crypto';
 import { type Message, type Sandbox, startSandbox } from '@postern/sandbox';
 import { type RunningService, startService } from '@postern/service-kit';
@@ -61,17 +61,19 @@ export function useIdentity(
 ) {
   const world = new World();
   beforeAll(async () => {
-    [world.database, world.sandbox] = await Promise.all([createTestDatabase(), startSandbox()]);
-    world.env = testEnvironment(
-      { apps: APPS, ...config },
-      {
-        ...world.sandbox.env,
-        DATABASE_URL: world.database.url,
-        IDP_ISSUER: ISSUER,
-        GATEWAY_URL: GATEWAY,
-        ...overrides(),
-      },
-    );
+    const file = { apps: APPS, ...config };
+    const { apps } = loadConfigFile(testEnvironment(file).POSTERN_CONFIG, false);
+    [world.database, world.sandbox] = await Promise.all([
+      createTestDatabase(),
+      startSandbox({ providers: { apps, identityUrl: ISSUER } }),
+    ]);
+    world.env = testEnvironment(file, {
+      ...world.sandbox.env,
+      DATABASE_URL: world.database.url,
+      IDP_ISSUER: ISSUER,
+      GATEWAY_URL: GATEWAY,
+      ...overrides(),
+    });
     world.service = await startService(identityService, world.env);
   });
   afterAll(async () => {
