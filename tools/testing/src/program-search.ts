@@ -14,6 +14,22 @@ const PROGRAMS = {
     ],
     install: 'apt-get install chromium',
   },
+  'redis-server': {
+    setting: 'REDIS_SERVER_PATH',
+    names: ['redis-server', 'valkey-server'],
+    install: 'apt-get install redis-server',
+  },
+  nginx: { setting: 'NGINX_PATH', names: ['nginx'], install: 'apt-get install nginx-light' },
+  pgbouncer: {
+    setting: 'PGBOUNCER_PATH',
+    names: ['pgbouncer'],
+    install: 'apt-get install pgbouncer',
+  },
+  kubectl: {
+    setting: 'KUBECTL_PATH',
+    names: ['kubectl'],
+    install: 'apt-get install kubernetes-client',
+  },
 };
 export type Program = keyof typeof PROGRAMS;
 
@@ -21,7 +37,7 @@ export type Search =
   { verdict: 'found'; path: string } | { verdict: 'skip' | 'fail'; reason: string };
 
 /** Where programs live that are often not on PATH. */
-const OTHER_FOLDERS = ['/Applications/Google Chrome.app/Contents/MacOS'];
+const OTHER_FOLDERS = ['/usr/sbin', '/Applications/Google Chrome.app/Contents/MacOS'];
 
 export function searchFor(program: Program, env: Env, otherFolders = OTHER_FOLDERS): Search {
   const { setting, names, install } = PROGRAMS[program];
