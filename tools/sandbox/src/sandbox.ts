@@ -9,6 +9,7 @@ import { MailServer } from './mail/mail-server';
 import { type ProviderOptions, Providers } from './providers/providers';
 import { TEST_SENDER } from './sms/twilio-rules';
 import { addTwilioRoutes } from './sms/twilio.routes';
+import { addCallsRoutes } from './upstream/calls.routes';
 
 export interface SandboxOptions {
   /** Ports default to 0, which takes any free one. */
@@ -64,6 +65,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   providers.addRoutes(http);
   addTwilioRoutes(http, inbox, account);
   addInboxRoutes(http, inbox);
+  addCallsRoutes(http);
   if (options.demo) addDemoRoutes(http, inbox, options.demo, () => urlAt('localhost'));
 
   const close = async (): Promise<void> => {

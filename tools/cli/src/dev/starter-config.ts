@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { BRIDGE_PATH, type ConfigFileInput, SIGN_IN_METHODS } from '@postern/config';
 import { DEMO_PATHS } from '@postern/sandbox';
 import { stringify } from 'yaml';
-import type { Addresses } from './addresses';
+import { type Addresses, LOOPBACK } from './addresses';
 
 type AppInput = ConfigFileInput['apps'][string];
 
@@ -28,6 +28,27 @@ const starterProviders = (): AppInput['providers'] => ({
   facebook: { client_id: '100000000000001' },
 });
 
+const callsRoutes = (upstream: string): AppInput['routes'] => [
+  {
+    methods: ['POST'],
+    path: '/v1/calls/join/:code',
+    role: 'guest',
+    upstream,
+    rate_limit: { max: 30, window: 60 },
+  },
+  { methods: ['POST'], path: '/v1/calls/:id/end', role: 'guest', upstream },
+  { methods: ['GET'], path: '/v1/calls/:id', role: 'guest', upstream },
+  { methods: ['GET'], path: '/v1/calls', role: 'user', upstream },
+  { methods: ['POST'], path: '/v1/calls/:id/invite', role: 'verified_user', upstream },
+  { methods: ['POST'], path: '/v1/calls', role: 'host', upstream },
+  {
+    methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
+    path: '/v1/admin/*',
+    role: 'admin',
+    upstream,
+  },
+];
+
 /** Three apps that between them show the settings. The sandbox plays their web and mobile sides. */
 export function starterConfig({ sandbox, handoff }: Addresses): ConfigFileInput {
   const app = (key: string, name: string): AppInput => ({
@@ -38,6 +59,7 @@ export function starterConfig({ sandbox, handoff }: Addresses): ConfigFileInput 
     methods: [...SIGN_IN_METHODS],
     providers: starterProviders(),
     sms_countries: 'all',
+    forward_auth: 'nginx',
     deep_links: [`${key}://auth/callback`, `${sandbox.publicUrl}${DEMO_PATHS.phone}`],
   });
   return {
@@ -57,6 +79,7 @@ export function starterConfig({ sandbox, handoff }: Addresses): ConfigFileInput 
         ...app('calls', 'Calls'),
         color: '#c2410c',
         tokens: { algorithm: 'RS256', access_ttl: 900, refresh_ttl: 2_592_000 },
+        routes: callsRoutes(`http://${LOOPBACK}:${sandbox.port}`),
       },
     },
   };
