@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { IDENTITY_TOKEN, nowInSeconds } from '@postern/claims';
+import { FLOW_RESULT, IDENTITY_TOKEN, nowInSeconds } from '@postern/claims';
 import { appVariable, type ConfigFileInput, type Env } from '@postern/config';
 import { encryptPayload } from '@postern/payload-crypto';
 import { type RunningService, startService } from '@postern/service-kit';
@@ -80,7 +80,29 @@ export class TestGateway {
     return reply.body;
   }
 
-  as({ access_token }: Session, method: 'get' | 'post' | 'patch' | 'delete', path: string) {
+  /** Goes through `/authorize` as a new person, and gives the session's `Set-Cookie` line. */
+  async setCookieFor(app: string) {
+    const begun = await this.http.get(`/v3/${app}/authorize?return_to=/`).expect(302);
+    const state = new URL(begun.headers.location).searchParams.get('state');
+    const claims = { flow: 'gateway', state, ...newPerson() };
+    const payload = this.payload(app, await this.identityToken(app, claims, FLOW_RESULT.type));
+    const cookie = begun
+      .get('Set-Cookie')
+      .map((line) => line.split(';')[0])
+      .join('; ');
+    const ended = await this.http
+      .get('/auth/callback')
+      .query({ state, payload })
+      .set({ cookie })
+      .expect(302);
+    return ended.get('Set-Cookie').find((line) => line.includes('postern_session_'));
+  }
+
+  async cookieFor(app: string) {
+    return (await this.setCookieFor(app)).split(';')[0];
+  }
+
+  as({ access_token }: Session, method: 'get' | 'post' | 'put' | 'patch' | 'delete', path: string) {
     return this.http[method](path).auth(access_token, { type: 'bearer' });
   }
 

@@ -25,6 +25,7 @@ import { HandoffClient } from './handoff/handoff.client';
 import { HandoffPagesController } from './handoff/handoff-pages.controller';
 import { PasswordsController } from './passwords/passwords.controller';
 import { Forwarder } from './proxy/forwarder';
+import { OwnPaths } from './proxy/own-paths';
 import { ProxyRoutes } from './proxy/proxy-routes';
 import { ProxyController } from './proxy/proxy.controller';
 import { RolesController } from './roles/roles.controller';
@@ -86,6 +87,7 @@ import { UsersStore } from './users/users.store';
     IdentityClient,
     IdentityTokens,
     IdentityVerifier,
+    OwnPaths,
     ProxyRoutes,
     Revocations,
     RolesService,

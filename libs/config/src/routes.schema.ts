@@ -8,7 +8,7 @@ export const routeSchema = z.strictObject({
   methods: z.array(z.enum(METHODS)).min(1).describe('GET covers HEAD.'),
   path: z
     .string()
-    .regex(/^(?=.)(\/(:\w+|[\w~-][\w.~-]*))*(\/\*)?$/, 'must be like /v1/calls/:id or /v1/files/*')
+    .regex(/^(?=.)(\/(:\w+|\.?[\w-][\w.-]*))*(\/\*)?$/, 'must be like /v1/calls/:id or /v1/files/*')
     .describe('`:name` matches one segment, and a final `*` any number of them.'),
   role: z.enum(['public', ...ROLES]).describe('The lowest role that may call it, or `public`.'),
   upstream: origin.describe('The origin of the API. It receives the same path.'),

@@ -16,11 +16,12 @@ export class HandoffPagesController {
 
   @Get(HANDOFF_PAGES)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'A page of the handoff service; see its own description' })
-  pass(@Req() request: FastifyRequest, @Res() reply: FastifyReply): void {
+  pass(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const { handoffUrl, internalApiKey } = this.config;
-    this.forwarder.forward(reply, {
+    return this.forwarder.forward(reply, {
       name: 'The handoff service',
-      url: handoffUrl + (request.routeOptions.url ?? ''),
+      origin: handoffUrl,
+      path: request.routeOptions.url ?? '',
       timeoutSeconds: TIMEOUT_SECONDS,
       headers: (fromClient) => ({
         ...fromClient,

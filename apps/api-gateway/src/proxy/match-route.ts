@@ -1,30 +1,40 @@
 import { ROLES } from '@postern/claims';
 import type { ProxyRoute } from '@postern/config';
 
-type Route = Pick<ProxyRoute, 'methods' | 'path' | 'role'>;
+type Pattern = Pick<ProxyRoute, 'path'>;
+type Route = Pick<ProxyRoute, 'methods' | 'path' | 'role' | 'rate_limit'>;
 
-const partsOf = ({ path }: Route): string[] => path.split('/').filter(Boolean);
+const partsOf = ({ path }: Pattern): string[] => path.split('/').filter(Boolean);
 const rank = ({ role }: Route): number => (role === 'public' ? -1 : ROLES.indexOf(role));
 
 const exactly = (literal: string, segment: string): boolean => literal === segment;
 
-/** As a forgiving server reads it: in any case or Unicode form, padded, or with a `.json` suffix. */
-function loosely(literal: string, segment: string): boolean {
-  const fold = (text: string): string =>
-    text.normalize('NFKD').replace(/\p{M}/gu, '').trim().toUpperCase();
-  return `${fold(segment)}.`.startsWith(`${fold(literal)}.`);
-}
+const fold = (text: string): string =>
+  text.normalize('NFKD').replace(/\p{M}/gu, '').trim().toUpperCase();
 
-function matches(route: Route, segments: string[], same: typeof exactly): boolean {
-  const parts = partsOf(route);
+const loosely = (literal: string, folded: string): boolean =>
+  `${folded}.`.startsWith(`${literal.toUpperCase()}.`);
+
+function matches(pattern: Pattern, segments: string[], same: typeof exactly): boolean {
+  const parts = partsOf(pattern);
   const open = parts.at(-1) === '*';
   const fixed = open ? parts.slice(0, -1) : parts;
   if (open ? segments.length < fixed.length : segments.length !== fixed.length) return false;
   return fixed.every((part, at) => part.startsWith(':') || same(part, segments[at] ?? ''));
 }
 
+/** The patterns that a forgiving server would see: in any case or Unicode form, padded, or with a `.json` suffix. */
+export function resembling<Found extends Pattern>(patterns: Found[], segments: string[]): Found[] {
+  const folded = segments.map(fold);
+  const bare = segments.at(-1) === '' ? folded.slice(0, -1) : folded;
+  return patterns.filter(
+    (pattern) =>
+      matches(pattern, bare, loosely) || (bare !== folded && matches(pattern, folded, loosely)),
+  );
+}
+
 /** Whether every path of `inner` is also a path of `outer`. */
-function covers(outer: Route, inner: Route): boolean {
+export function covers(outer: Pattern, inner: Pattern): boolean {
   const [outerParts, innerParts] = [partsOf(outer), partsOf(inner)];
   const reachesAsFar =
     innerParts.at(-1) !== '*' ||
@@ -41,8 +51,8 @@ function governing<Found extends Route>(routes: Found[]): Found | undefined {
 }
 
 /**
- * The route that governs a request. There is none when a forgiving upstream could read the path as
- * a stricter route's: `/calls/ADMIN` must not pass as `/calls/:id`.
+ * The route that governs a request. There is none when an upstream could read the path as that of
+ * a route with a higher role or a limit: `/calls/ADMIN` must not pass as `/calls/:id`.
  */
 export function matchRoute<Found extends Route>(
   routes: Found[],
@@ -53,13 +63,17 @@ export function matchRoute<Found extends Route>(
   const offered = routes.filter(({ methods }) =>
     methods.some((name) => name === (method === 'HEAD' ? 'GET' : method)),
   );
-  const route = governing(offered.filter((candidate) => matches(candidate, segments, exactly)));
+  const matching = (path: string[]): Found[] =>
+    offered.filter((candidate) => matches(candidate, path, exactly));
+  const exact = matching(segments.filter(Boolean));
+  const route = governing(exact);
   if (!route) return undefined;
-  const mistakable = offered.some(
-    (other) =>
-      rank(other) > rank(route) &&
-      matches(other, segments, loosely) &&
-      !matches(other, segments, exactly),
+
+  // To some servers a trailing slash is an empty segment: `/files/` is `/files/*` and not `/files`.
+  const literal = segments.at(-1) === '' ? governing(matching(segments)) : undefined;
+  if (literal && rank(literal) > rank(route)) return undefined;
+  const stricter = offered.filter(
+    (other) => !exact.includes(other) && (rank(other) > rank(route) || other.rate_limit),
   );
-  return mistakable ? undefined : route;
+  return resembling(stricter, segments).length > 0 ? undefined : route;
 }

@@ -4,6 +4,7 @@ import { callerOf, ipBucket, Problem, RateLimits } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import { SessionCookies } from '../access/session-cookies';
 import { matchRoute } from './match-route';
+import { OwnPaths } from './own-paths';
 import { segmentsOf } from './request-path';
 
 declare module 'fastify' {
@@ -21,6 +22,7 @@ export class ProxyRoutes {
     private readonly config: GatewayConfig,
     private readonly cookies: SessionCookies,
     private readonly limits: RateLimits,
+    private readonly ownPaths: OwnPaths,
   ) {}
 
   /**
@@ -32,9 +34,10 @@ export class ProxyRoutes {
     if (!segments) {
       throw new Problem(
         'invalid_request',
-        'The path has a dot segment, a doubled or encoded slash, or a character that servers read differently.',
+        'The path has a dot segment, a doubled or encoded slash, needless encoding, or a character that servers read differently.',
       );
     }
+    if (this.ownPaths.include(segments)) throw new Problem('not_found');
     const { apps } = this.config;
     const withCookie = this.cookies.appsHeld(request);
     for (const app of new Set([

@@ -5,6 +5,7 @@ import { callerOf, Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { userHeaders } from '../access/user-headers';
 import { Visitors } from '../access/visitors';
+import { appOf } from '../routing/app.guard';
 import { Forwarder } from './forwarder';
 import { rawPathOf } from './proxy-routes';
 import { requestHeadersFor } from './upstream-headers';
@@ -25,7 +26,7 @@ export class ProxyController {
   }
 
   // Not a bare wildcard, which the CORS plugin holds for preflights.
-  @All(['/:first', '/:first/*'])
+  @All(['/', '/:first', '/:first/*'])
   @Endpoint({
     summary: "A route to one of the team's own APIs",
     access: 'configured',
@@ -38,12 +39,14 @@ export class ProxyController {
     const ours = {
       ...this.forwardedFrom,
       'x-forwarded-for': ip,
+      'x-postern-app': appOf(request).key,
       'x-request-id': requestId,
       ...(principal && userHeaders(principal)),
     };
-    this.forwarder.forward(reply, {
+    await this.forwarder.forward(reply, {
       name: 'The API behind this route',
-      url: upstream + rawPathOf(request),
+      origin: upstream,
+      path: rawPathOf(request),
       timeoutSeconds: timeout,
       headers: (fromClient) => requestHeadersFor(fromClient, ours),
     });

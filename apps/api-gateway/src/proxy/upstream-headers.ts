@@ -5,9 +5,25 @@ import type { IncomingHttpHeaders } from 'node:http';
  * method or path. An underscore counts as a dash, as it does for CGI-style servers.
  */
 const NOT_FROM_CLIENTS =
-  /^(x-user-.*|x-postern-.*|x-forwarded-.*|forwarded|x-real-ip|x-(http-)?method(-override)?|x-(original|rewrite)-.*|proxy(-.*)?|expect|te|trailer|upgrade|keep-alive)$/;
+  /^(x-user-.*|x-postern-.*|x-forwarded-.*|forwarded|x-real-ip|transfer-encoding|x-(http-)?method(-override)?|x-(original|rewrite)-.*|proxy(-.*)?)$/;
 
 const OUR_COOKIE = /^\s*(__(Host|Secure)-)?(postern_|idp_token=|idp_device_id=)/;
+
+const ONE_HOP =
+  /^(connection|keep-alive|proxy-connection|transfer-encoding|te|trailer|upgrade|expect|host)$/;
+
+/** Leaves out what describes one connection. Runs before ours are added, so `Connection` cannot name them. */
+export function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  const named = [headers.connection]
+    .flat()
+    .join()
+    .toLowerCase()
+    .split(',')
+    .map((name) => name.trim());
+  return Object.fromEntries(
+    Object.entries(headers).filter(([name]) => !ONE_HOP.test(name) && !named.includes(name)),
+  );
+}
 
 export function requestHeadersFor(
   fromClient: IncomingHttpHeaders,
@@ -27,7 +43,9 @@ export function requestHeadersFor(
 
 /** CORS is the gateway's to decide, since its cookies are what a page would be using. */
 export function responseHeadersFrom(upstream: IncomingHttpHeaders): IncomingHttpHeaders {
-  const kept = Object.entries(upstream).filter(([name]) => !name.startsWith('access-control-'));
+  const kept = Object.entries(endToEnd(upstream)).filter(
+    ([name]) => !name.startsWith('access-control-'),
+  );
   return {
     ...Object.fromEntries(kept),
     vary: [upstream.vary, 'Origin'].filter(Boolean).join(', '),

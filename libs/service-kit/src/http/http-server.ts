@@ -70,9 +70,12 @@ function requestId({ headers }: IncomingMessage): string {
 /** A preflight does not say which app it is for, so handlers check the origin against the app. */
 function corsOptions(config: ServiceConfig, request: FastifyRequest): FastifyCorsOptions {
   const { origin } = request.headers;
+  const { format, forwardAuth } = endpointOf(request) ?? {};
   const open =
     origin !== undefined &&
-    endpointOf(request)?.format !== 'page' &&
+    format !== 'page' &&
+    // A proxy would take the 204 that answers a preflight as leave to let the request in.
+    !forwardAuth &&
     originStanding(config, origin) !== 'foreign';
   return {
     origin: open,
