@@ -71,7 +71,7 @@ it('refuses every route that names a role to a request with no credential', asyn
   const guarded = gateway.service.routes.filter(({ access }) => typeof access === 'object');
   expect(guarded).not.toEqual([]);
   for (const { method, path } of guarded) {
-    const verb = method.toLowerCase() as 'get';
+    const verb = (method === 'ALL' ? 'get' : method.toLowerCase()) as 'get';
     const reply = await gateway.http[verb](path.replace(':app', 'notes'));
     expect([path, outcome(reply)]).toEqual([path, '401 unauthenticated']);
   }

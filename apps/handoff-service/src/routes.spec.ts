@@ -1,0 +1,30 @@
+import { useHandoff } from './handoff.fixture';
+
+const handoff = useHandoff();
+
+/** Every route, under its access rule. A new route fails here until someone has placed it. */
+const RULES = {
+  public: `
+    GET /.well-known/apple-app-site-association /.well-known/assetlinks.json
+    GET /auth/mobile/callback /auth/mobile/handoff /auth/signin /idp/callback /openapi.json`,
+  probe: 'GET /health/database /health/live /health/ready',
+  service: 'POST /internal/one-time-tokens/redeem',
+};
+
+it('gives every route the access rule listed here', () => {
+  const declared = handoff.service.routes.map(({ method, path, access }) =>
+    [typeof access === 'object' ? access.role : access, method, path].join(' '),
+  );
+  const listed = Object.entries(RULES).flatMap(([rule, table]) =>
+    table
+      .trim()
+      .split('\n')
+      .flatMap((line) => {
+        const [methods, ...paths] = line.trim().split(/ +/);
+        return methods
+          .split(',')
+          .flatMap((method) => paths.map((path) => `${rule} ${method} ${path}`));
+      }),
+  );
+  expect(declared.sort()).toEqual(listed.sort());
+});

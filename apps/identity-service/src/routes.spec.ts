@@ -1,0 +1,40 @@
+import { useIdentity } from './identity.fixture';
+
+const identity = useIdentity();
+
+/** Every route, under its access rule. A new route fails here until someone has placed it. */
+const RULES = {
+  public: `
+    GET /.well-known/jwks.json /account /account/link/:provider /logout /openapi.json
+    GET /session/check /v1/auth/:provider
+    GET,POST /account/delete /account/password /api/v1/auth/:provider/callback /email/verify
+    GET,POST /login /login/code /login/password /password/forgot /password/reset /signup
+    GET,POST /v1/auth/:provider/callback
+    POST /account/devices/sign-out /account/email/resend /account/sign-out-everywhere
+    POST /account/unlink /api/v1/auth/logout /api/v1/auth/otp/start /api/v1/auth/otp/verify
+    POST /api/v1/auth/refresh /api/v1/auth/social/login /api/v1/session/continue /auth/register
+    POST /v1/auth/apple/notifications`,
+  probe: 'GET /health/database /health/live /health/ready',
+  service: `
+    POST /internal/email/resend /internal/email/verify /internal/otp/start /internal/otp/verify
+    POST /internal/password/change /internal/password/forgot /internal/password/login
+    POST /internal/password/reset /internal/register /internal/social/login`,
+};
+
+it('gives every route the access rule listed here', () => {
+  const declared = identity.service.routes.map(({ method, path, access }) =>
+    [typeof access === 'object' ? access.role : access, method, path].join(' '),
+  );
+  const listed = Object.entries(RULES).flatMap(([rule, table]) =>
+    table
+      .trim()
+      .split('\n')
+      .flatMap((line) => {
+        const [methods, ...paths] = line.trim().split(/ +/);
+        return methods
+          .split(',')
+          .flatMap((method) => paths.map((path) => `${rule} ${method} ${path}`));
+      }),
+  );
+  expect(declared.sort()).toEqual(listed.sort());
+});
