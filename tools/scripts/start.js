@@ -1,11 +1,12 @@
 // npm start [-- FLAGS]: installs and builds if need be, then becomes `postern dev FLAGS`.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { installIfNeeded } from './install.js';
 import { nxRunMany, runOrExit } from './run.js';
+import { SHIPPED_PROJECTS } from './shipped-projects.js';
 
-const PROJECTS = ['cli', 'identity-service', 'api-gateway', 'handoff-service'];
+const PROJECTS = SHIPPED_PROJECTS.map((root) => basename(root));
 const STAMP = 'dist/.sources';
 
 /** Asking Nx whether anything changed takes seconds; file sizes and times take milliseconds. */
