@@ -2,6 +2,7 @@ import type { Apps } from '@postern/config';
 import { formatIdentifier } from '@postern/identifiers';
 import { HiddenFields } from '@postern/page-shell';
 import type { ComponentChildren, JSX } from 'preact';
+import { Address } from '../sign-in/address';
 import { ProviderMark } from '../social/provider-buttons';
 import { browserProviders, PROVIDER_LABELS } from '../social/providers/labels';
 import type { AccountVisit } from './account-visits';
@@ -20,7 +21,9 @@ function Row({ title, note, mark, children }: RowProps): JSX.Element {
       {mark}
       <span class="text">
         <strong>{title}</strong>
-        <span class="note">{note}</span>
+        <span class="note">
+          <Address text={note} />
+        </span>
       </span>
       {children}
     </li>

@@ -9,7 +9,7 @@ export interface SignInMethods {
 }
 
 // Apple stops forwarding such an address once its link is gone.
-const APPLE_RELAY = /@privaterelay\.appleid\.com$/;
+const APPLE_RELAY = /@(privaterelay\.appleid|private\.icloud)\.com$/;
 
 /** Whether the person could still sign in, to some app, without this link. */
 export function judgeUnlink(
@@ -22,7 +22,8 @@ export function judgeUnlink(
   );
   const mailArrives =
     identity.email_verified &&
-    !(leaving.provider === 'apple' && APPLE_RELAY.test(identity.email ?? ''));
+    (!APPLE_RELAY.test(identity.email ?? '') ||
+      others.some(({ provider }) => provider === 'apple'));
   const remains = apps.all.some(
     ({ methods, providers }) =>
       (mailArrives && methods.includes('email')) ||

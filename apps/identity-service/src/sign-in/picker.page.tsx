@@ -3,6 +3,7 @@ import { Heading, HiddenFields, initialOf, type Page } from '@postern/page-shell
 import type { JSX } from 'preact';
 import type { Account } from '../sessions/account';
 import { isProviderName, PROVIDER_LABELS } from '../social/providers/labels';
+import { Address } from './address';
 import type { Visit } from './visit';
 
 export function AccountSummary({
@@ -14,8 +15,7 @@ export function AccountSummary({
   const address = isProviderName(provider)
     ? `${PROVIDER_LABELS[provider]} account`
     : formatIdentifier(identifier);
-  // A long email address breaks before its @, and not in mid-word.
-  const shown = address.split(/(?=@)/).flatMap((part) => [part, <wbr />]);
+  const shown = <Address text={address} />;
   return (
     <>
       <span class="avatar" aria-hidden="true">

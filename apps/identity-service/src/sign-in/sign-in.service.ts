@@ -46,18 +46,26 @@ export class SignInService {
     reply: FastifyReply,
     visit: Visit,
     authentication: Authentication,
+    onward?: (url: string) => string,
   ): Promise<void> {
     await this.deliver(
       reply,
       visit,
       await this.sessions.signInOnDevice(request, reply, visit.app, authentication),
+      onward,
     );
   }
 
-  async deliver(reply: FastifyReply, visit: Visit, account: DeviceAccount): Promise<void> {
+  /** `onward` has the last word on the address of a redirect. */
+  async deliver(
+    reply: FastifyReply,
+    visit: Visit,
+    account: DeviceAccount,
+    onward = (url: string): string => url,
+  ): Promise<void> {
     const url = await this.resultUrl(visit, account);
     if (visit.destination.kind === 'deep_link') sendPage(reply, openAppPage(visit.app, url));
-    else redirect(reply, url);
+    else redirect(reply, onward(url));
   }
 
   async resultUrl(

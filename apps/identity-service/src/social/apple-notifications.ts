@@ -20,13 +20,16 @@ const eventSchema = z.preprocess(
   z.object({
     type: z.string(),
     sub: subjectText,
-    event_time: z.coerce
-      .number()
-      .min(0)
-      .max(1e14)
-      .transform((time) => new Date(time < 1e11 ? time * 1000 : time)),
+    event_time: z.coerce.number().min(0).max(1e14).nullish(),
   }),
 );
+
+interface Notification {
+  type: string;
+  subject: string;
+  at: Date;
+  clientIds: string[];
+}
 
 @Injectable()
 export class AppleNotifications {
@@ -45,7 +48,7 @@ export class AppleNotifications {
    * forwarding need nothing, since mail is sent only when the person asks for it.
    */
   async receive(payload: string): Promise<void> {
-    const { type, sub: subject, event_time: at } = await this.verify(payload);
+    const { type, subject, at, clientIds } = await this.verify(payload);
     const deleted = type === 'account-deleted' || type === 'account-delete';
     if (!deleted && type !== 'consent-revoked') return;
 
@@ -53,25 +56,33 @@ export class AppleNotifications {
     await this.database.transaction(async (tx) => {
       const ulk = await this.links.ownerOf(tx, link);
       if (ulk === undefined || !(await this.identityStore.lock(tx, ulk))) return;
+      // Read again: the link may have gone, or moved, while we waited for the lock.
+      if ((await this.links.ownerOf(tx, link)) !== ulk) return;
       // A deletion is final, so it counts whenever it comes.
       if (deleted) await this.links.delete(tx, link);
-      else if (await this.links.noteEvent(tx, link, at)) await this.links.takeGrants(tx, link);
+      // Another app's consent still stands, and its token is needed to revoke it.
+      else if (await this.links.noteEvent(tx, link, at))
+        await this.links.deleteGrants(tx, link, clientIds);
       else return;
       await this.identities.resetCredentials(tx, ulk);
     });
   }
 
-  private async verify(payload: string): Promise<z.output<typeof eventSchema>> {
+  private async verify(payload: string): Promise<Notification> {
     const { apps } = this.config;
     const audiences = apps.all.flatMap(({ providers: { apple } }) =>
       [apple?.client_id ?? [], apple?.native_client_ids ?? []].flat(),
     );
     const app = apps.all.find(({ providers }) => providers.apple) ?? apps.default;
-    const { events } = await this.providers
-      .get(app, 'apple')
-      .verifyNotification(payload, audiences);
+    const {
+      events,
+      aud = [],
+      iat = 0,
+    } = await this.providers.get(app, 'apple').verifyNotification(payload, audiences);
     const { data } = eventSchema.safeParse(events);
     if (!data) throw new Problem('invalid_request', 'The notification has no readable event.');
-    return data;
+    const time = data.event_time ?? iat;
+    const at = new Date(time < 1e11 ? time * 1000 : time);
+    return { type: data.type, subject: data.sub, at, clientIds: [aud].flat() };
   }
 }

@@ -65,6 +65,21 @@ export class LinksStore {
     );
   }
 
+  async hasGrant(sql: Sql, { provider, subject }: LinkKey, clientId: string): Promise<boolean> {
+    const grants = await sql.query(
+      'SELECT FROM identity.provider_grants WHERE provider = $1 AND subject = $2 AND client_id = $3',
+      [provider, subject, clientId],
+    );
+    return grants.length > 0;
+  }
+
+  async deleteGrants(sql: Sql, { provider, subject }: LinkKey, clientIds: string[]): Promise<void> {
+    await sql.query(
+      'DELETE FROM identity.provider_grants WHERE provider = $1 AND subject = $2 AND client_id = ANY($3)',
+      [provider, subject, clientIds],
+    );
+  }
+
   async delete(sql: Sql, { provider, subject }: LinkKey): Promise<void> {
     await sql.query('DELETE FROM identity.provider_links WHERE provider = $1 AND subject = $2', [
       provider,

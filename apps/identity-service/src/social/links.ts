@@ -2,7 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { type AppConfig, IdentityConfig } from '@postern/config';
 import { JobQueue, PermanentFailure, type Queue } from '@postern/job-queue';
 import { Keyring } from '@postern/payload-crypto';
-import { isProblem, type Transaction } from '@postern/service-kit';
+import { Database, isProblem, type Transaction } from '@postern/service-kit';
 import { type Link, type LinkKey, LinksStore, type StoredGrant } from './links.store';
 import type { Grant, Provider } from './providers/provider';
 import { ProviderRegistry } from './providers/registry';
@@ -13,10 +13,13 @@ const REVOKE_FOR_SECONDS = 7 * 86_400;
 /** Provider links and their tokens. Removing a link also withdraws the consent at the provider. */
 @Injectable()
 export class Links implements OnModuleInit {
-  private revocations!: Queue<Omit<StoredGrant, 'sealed_token'> & { token: string }>;
+  private revocations!: Queue<
+    Omit<StoredGrant, 'sealed_token'> & { subject: string; token: string }
+  >;
 
   constructor(
     private readonly config: IdentityConfig,
+    private readonly database: Database,
     private readonly keyring: Keyring,
     private readonly store: LinksStore,
     private readonly providers: ProviderRegistry,
@@ -27,7 +30,9 @@ export class Links implements OnModuleInit {
   async onModuleInit(): Promise<void> {
     this.revocations = await this.jobs.define(
       'revoke',
-      async ({ provider: name, app: key, client_id: clientId, token }) => {
+      async ({ provider: name, app: key, subject, client_id: clientId, token }) => {
+        // The person has come back meanwhile, and the old token would end their new consent too.
+        if (await this.store.hasGrant(this.database, { provider: name, subject }, clientId)) return;
         const app = this.config.apps.byKey(key);
         if (!app) throw new PermanentFailure(`The app ${key} is no longer configured.`);
         try {
@@ -61,7 +66,11 @@ export class Links implements OnModuleInit {
     )) {
       const token = this.keyring.open(SEALED_AS, sealed_token);
       if (typeof token === 'string')
-        await this.revocations.add(tx, { provider, app, client_id, token }, REVOKE_FOR_SECONDS);
+        await this.revocations.add(
+          tx,
+          { provider, subject: link.subject, app, client_id, token },
+          REVOKE_FOR_SECONDS,
+        );
     }
     await this.store.delete(tx, link);
   }

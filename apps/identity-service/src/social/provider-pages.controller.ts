@@ -29,6 +29,11 @@ interface Arrival {
   answer: ProviderCallback;
 }
 
+/** Facebook adds `#_=_`, and browsers carry a fragment through every redirect that has none. */
+function withoutStrayFragment(provider: ProviderName, url: string): string {
+  return provider === 'facebook' && !url.includes('#') ? `${url}#` : url;
+}
+
 @Controller()
 export class ProviderPagesController {
   constructor(
@@ -96,6 +101,7 @@ export class ProviderPagesController {
     const provider = providerNamed(name);
     const { purpose, flow } = this.flow.arrive(request, reply, provider, answer.state);
     const arrival = { provider, flow, answer };
+    const onward = (url: string): string => withoutStrayFragment(provider, url);
 
     if ('link' in purpose) {
       const visit = await this.accountVisits.open(request, reply, purpose.link, 'recent_sign_in');
@@ -103,7 +109,7 @@ export class ProviderPagesController {
       const error = await this.attempt(visit.app, arrival, (profile) =>
         this.social.link(visit.app, visit.account.identity, provider, profile),
       );
-      redirect(reply, visit.link('/account', error && { error, with: provider }));
+      redirect(reply, onward(visit.link('/account', error && { error, with: provider })));
       return;
     }
 
@@ -114,9 +120,10 @@ export class ProviderPagesController {
         provider,
         profile,
       );
-      await this.signIn.finish(request, reply, visit, authentication);
+      await this.signIn.finish(request, reply, visit, authentication, onward);
     });
-    if (error) redirect(reply, visit.link('/login', { prompt: 'login', error, with: provider }));
+    if (error)
+      redirect(reply, onward(visit.link('/login', { prompt: 'login', error, with: provider })));
   }
 
   /** Redeems the code and acts on the profile. Returns what went wrong, if anything did. */

@@ -81,7 +81,8 @@ export class Facebook implements Provider {
     const inspect = { input_token: token, access_token: `${id}|${secret}` };
     const { data } = await network.call(
       `${this.graph}/debug_token`,
-      { query: inspect },
+      // A bad `input_token` is reported in `data`, so "bad token" here means our own.
+      { query: inspect, ourTrouble: '190' },
       debugReply,
     );
     if (!data.is_valid || data.type !== 'USER')

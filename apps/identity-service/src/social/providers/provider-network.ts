@@ -9,6 +9,8 @@ interface Call {
   form?: Record<string, string>;
   json?: object;
   bearer?: string;
+  /** An error code that, on this route alone, is about our credentials. */
+  ourTrouble?: string;
 }
 
 const TIMEOUT_MS = 3500;
@@ -71,7 +73,8 @@ export class ProviderNetwork {
     if (answer?.success) return answer.data;
 
     const code = refusalSchema.safeParse(body).data;
-    if ([400, 401, 403].includes(status) && code !== undefined && !OUR_TROUBLE.includes(code)) {
+    const theirs = code !== undefined && code !== call.ourTrouble && !OUR_TROUBLE.includes(code);
+    if ([400, 401, 403].includes(status) && theirs) {
       throw new Problem('invalid_token', `${this.label} refused the token or code.`);
     }
     throw Problem.unavailable(
