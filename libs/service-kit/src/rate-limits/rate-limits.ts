@@ -38,17 +38,18 @@ export class RateLimits {
   /** Counts an attempt that may turn out not to matter, and returns the way to take it back. */
   async reserve(name: LimitName, subject: string): Promise<() => Promise<void>> {
     const [limiter, key] = [this.named(name), keyOf(subject)];
+    const askedAt = Date.now();
+    const result = await tally(limiter, key);
     const refund = async (): Promise<void> => {
-      await limiter.reward(key);
+      // A later window, or the store that took over in an outage, never counted this attempt.
+      // Refunding it there would hand out a guess.
+      if (Date.now() >= askedAt + result.msBeforeNext) return;
+      if ((await limiter.reward(key)).consumedPoints < 0) await limiter.penalty(key);
     };
-    try {
-      await count(limiter, key, COUNTS[name]);
-    } catch (error) {
-      // A refusal is no attempt, and must not cancel out the refunds of those under way.
-      if (error instanceof Problem && error.code === 'rate_limited') await refund();
-      throw error;
-    }
-    return refund;
+    if (result.consumedPoints <= limiter.points) return refund;
+    // A refusal is no attempt, and must not cancel out the refunds of those under way.
+    await refund();
+    throw Problem.rateLimited(COUNTS[name], result.msBeforeNext / 1000);
   }
 
   /** For a proxied route, which must go on working while the database is away. */
@@ -69,12 +70,17 @@ export class RateLimits {
   }
 }
 
-async function count(limiter: RateLimiterAbstract, key: string, what: string): Promise<void> {
+/** Adds one, and returns the count whether or not it is past the limit. */
+async function tally(limiter: RateLimiterAbstract, key: string): Promise<RateLimiterRes> {
   try {
-    await limiter.consume(key);
+    return await limiter.consume(key);
   } catch (refusal) {
-    throw refusal instanceof RateLimiterRes
-      ? Problem.rateLimited(what, refusal.msBeforeNext / 1000)
-      : refusal;
+    if (refusal instanceof RateLimiterRes) return refusal;
+    throw refusal;
   }
+}
+
+async function count(limiter: RateLimiterAbstract, key: string, what: string): Promise<void> {
+  const { consumedPoints, msBeforeNext } = await tally(limiter, key);
+  if (consumedPoints > limiter.points) throw Problem.rateLimited(what, msBeforeNext / 1000);
 }
