@@ -11,6 +11,8 @@ export interface Mail {
   html: string;
 }
 
+const BAD_ADDRESS = 501;
+
 export class SmtpSender {
   private readonly transport: ReturnType<typeof createTransport>;
 
@@ -35,7 +37,8 @@ export class SmtpSender {
     } catch (error) {
       // A refused login or sender is the operator's to fix, and the mail waits for that.
       const { command, responseCode = 0 } = error as { command?: string; responseCode?: number };
-      const refused = responseCode >= 550 && (command === 'RCPT TO' || command === 'DATA');
+      const final = responseCode >= 550 || responseCode === BAD_ADDRESS;
+      const refused = final && (command === 'RCPT TO' || command === 'DATA');
       throw refused
         ? new PermanentFailure(`The mail server refused the message with ${responseCode}.`)
         : error;

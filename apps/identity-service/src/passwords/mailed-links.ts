@@ -55,7 +55,7 @@ export class MailedLinks {
       purpose,
       app: app.key,
     });
-    if (!identity) throw deadLink();
+    if (!identity?.email) throw deadLink();
     return identity as EmailIdentity;
   }
 

@@ -55,18 +55,17 @@ export class PasswordHasher {
   /** Takes as long with no stored password as with one, so the time does not show who has an account. */
   matches(password: string, stored: StoredPassword = DECOY): Promise<boolean> {
     return this.run(async () => {
-      if (!stored.imported) return bcrypt.compare(digestOf(password), stored.hash);
       // $2y$ is PHP's name for $2b$.
       const hash = stored.hash.replace(/^\$2y\$/, '$2b$');
-      for (const spelling of new Set([
-        password,
-        password.normalize('NFC'),
-        password.normalize('NFD'),
-      ])) {
-        if (await bcrypt.compare(spelling, hash)) return true;
+      // Only an imported hash needs each spelling tried. Every refusal does that much work, or a
+      // guess with an accent would pick out the imported accounts.
+      const spellings = new Set([password, password.normalize('NFC'), password.normalize('NFD')]);
+      for (const spelling of spellings) {
+        if (await bcrypt.compare(stored.imported ? spelling : digestOf(spelling), hash))
+          return true;
+        // A cheaper hash would be refused sooner than an unknown address. Each step doubles the work.
+        for (let cost = bcrypt.getRounds(hash); cost < COST; cost++) await bcrypt.hash('', cost);
       }
-      // A cheaper hash would be refused sooner than an unknown address. Each step doubles the work.
-      for (let cost = bcrypt.getRounds(hash); cost < COST; cost++) await bcrypt.hash('', cost);
       return false;
     });
   }
