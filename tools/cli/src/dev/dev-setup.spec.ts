@@ -34,7 +34,7 @@ describe('secrets', () => {
       JWT_SECRET_TEAM_CHAT: expect.any(String),
     };
     expect(second).toEqual({ ...first, ...added });
-    expect(new Set(Object.values(second)).size).toBe(8);
+    expect(new Set(Object.values(second)).size).toBe(9);
     expect(fs.statSync(join(dataDir, 'secrets.json')).mode & 0o777).toBe(0o600);
   });
 
