@@ -2,8 +2,13 @@
 
 export const DEMO_PATHS = { callback: '/callback', phone: '/phone/callback' } as const;
 
+/** Offered where the app routes `GET /v1/calls/:id`. */
+export const DEMO_CALL = '/v1/calls/42';
+
 export const WAY_NAMES = {
   code: 'Code in your own form',
+  password: 'Password',
+  guest: 'As a guest',
   cookie: 'Hosted page',
   payload: 'Encrypted payload',
   phone: 'Act as the phone',

@@ -9,7 +9,7 @@ import type { DemoSettings } from './demo-settings';
 import style from './demo.css?inline';
 import type { DemoOptions } from './demo.routes';
 import { SessionView } from './session.view';
-import { CodeView, SignInView, SignUpView } from './sign-in.views';
+import { CodeView, PasswordView, SignInView, SignUpView } from './sign-in.views';
 
 interface Demo extends DemoOptions {
   app: AppConfig;
@@ -43,6 +43,7 @@ export function demoPage({ apps, app, gatewayUrl, identityUrl, sandboxUrl, messa
             <p id="status" class="notice" role="status" hidden />
             <SignInView app={app} sandboxUrl={sandboxUrl} />
             <CodeView />
+            <PasswordView />
             <SignUpView app={app} />
             <SessionView app={app} canEndDeviceSession={sameSite} />
           </div>

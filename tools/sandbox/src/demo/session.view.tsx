@@ -1,5 +1,6 @@
 import type { AppConfig } from '@postern/config';
 import type { JSX } from 'preact';
+import { DEMO_CALL } from './demo-settings';
 
 interface Props {
   app: AppConfig;
@@ -9,6 +10,9 @@ interface Props {
 
 /** The frame that the script fills in once someone is signed in. */
 export function SessionView({ app, canEndDeviceSession }: Props): JSX.Element {
+  const hasCalls = app.routes.some(
+    ({ path, methods }) => path === '/v1/calls/:id' && methods.includes('GET'),
+  );
   return (
     <section data-view="session" hidden>
       <div class="person">
@@ -19,6 +23,9 @@ export function SessionView({ app, canEndDeviceSession }: Props): JSX.Element {
         </div>
       </div>
       <div class="actions">
+        <button id="upgrade" class="button small primary" hidden>
+          Become a member
+        </button>
         <button id="refresh" class="button small">
           Refresh tokens
         </button>
@@ -29,11 +36,18 @@ export function SessionView({ app, canEndDeviceSession }: Props): JSX.Element {
           Sign out of Postern too
         </button>
       </div>
+      <h3 hidden={!hasCalls}>Your own API, through the gateway</h3>
+      <div class="actions" hidden={!hasCalls}>
+        <button id="call-api" class="button small">
+          GET {DEMO_CALL}
+        </button>
+      </div>
+      <pre id="call-reply" role="status" hidden />
       <h3>User</h3>
       <dl id="user-facts" />
       <h3>Session</h3>
       <dl id="session-facts" />
-      <h3>All sessions in this app</h3>
+      <h3 id="sessions-title">All sessions in this app</h3>
       <ul id="sessions" class="rows" />
       <template id="session-row">
         <li class="row">

@@ -27,6 +27,24 @@ export function SignInView({
         <Field name="identifier" label="Email or phone number" autocomplete="username" />
         <button class="button primary">Send code</button>
       </form>
+      <div class="actions">
+        <button
+          id="way-password"
+          class="button small"
+          disabled={Boolean(noCode)}
+          hidden={!app.methods.includes('password')}
+        >
+          Use a password
+        </button>
+        <button
+          id="way-guest"
+          class="button small"
+          disabled={Boolean(noCode)}
+          hidden={!app.methods.includes('guest')}
+        >
+          Look around as a guest
+        </button>
+      </div>
       <ProviderRows app={app} disabled={Boolean(noCode)} />
       <p class="divider note">or leave this page and come back</p>
       <div class="rows">
@@ -77,6 +95,30 @@ export function CodeView(): JSX.Element {
   );
 }
 
+export function PasswordView(): JSX.Element {
+  return (
+    <section data-view="password" hidden>
+      <div class="heading">
+        <h2>Use a password</h2>
+        <p>New here? Choose one of at least 8 characters, and register.</p>
+      </div>
+      <form id="enter-password">
+        <Field name="email" label="Email address" type="email" autocomplete="username" />
+        <Field name="password" label="Password" type="password" autocomplete="current-password" />
+        <button class="button primary">Sign in</button>
+        <button id="register" type="button" class="button">
+          Register
+        </button>
+      </form>
+      <StartOver>
+        <button id="forgot" class="link">
+          Forgot your password?
+        </button>
+      </StartOver>
+    </section>
+  );
+}
+
 export function SignUpView({ app }: { app: AppConfig }): JSX.Element {
   return (
     <section data-view="sign-up" hidden>
@@ -90,9 +132,10 @@ export function SignUpView({ app }: { app: AppConfig }): JSX.Element {
   );
 }
 
-function StartOver(): JSX.Element {
+function StartOver({ children }: { children?: JSX.Element }): JSX.Element {
   return (
     <div class="links">
+      {children}
       <button class="link" data-start-over>
         Start over
       </button>

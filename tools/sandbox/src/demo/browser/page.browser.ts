@@ -1,5 +1,5 @@
+import { createClient, type PosternClient } from '@postern/client';
 import type { DemoSettings, Way } from '../demo-settings';
-import { PosternClient, type Tokens } from './postern-client.browser';
 
 export function find(selector: string, within: ParentNode = document): HTMLElement {
   const element = within.querySelector<HTMLElement>(selector);
@@ -11,10 +11,14 @@ export const input = (name: string): HTMLInputElement => find(`[name=${name}]`) 
 
 const root = find('#demo');
 export const settings = JSON.parse(root.dataset.settings ?? '') as DemoSettings;
-export const postern = new PosternClient(settings);
+const { gatewayUrl: url, app, identityUrl, clientId } = settings;
+// An app has one client. The demo shows both modes, and lets each tab be somebody else.
+const options = { url, app, identityUrl, clientId, storage: sessionStorage };
+export const postern = createClient(options);
+export const cookiePostern = createClient({ ...options, mode: 'cookie' });
 export const home = `${location.origin}/?app=${settings.app}`;
 
-export function show(view: 'sign-in' | 'code' | 'sign-up' | 'session'): void {
+export function show(view: 'sign-in' | 'code' | 'password' | 'sign-up' | 'session'): void {
   for (const section of root.querySelectorAll<HTMLElement>('[data-view]')) {
     section.hidden = section.dataset.view !== view;
   }
@@ -63,13 +67,11 @@ function slot<Value>(name: string): Slot<Value> {
   };
 }
 
-export interface Session {
-  way: Way;
-  /** Absent in a cookie session. */
-  tokens?: Tokens;
-  /** Kept until a refresh has been answered, so that trying again is a retry. */
-  refreshKey?: string;
-}
+export const savedWay = slot<Way>(`way:${app}`);
+/** The app that began a handoff. */
+export const savedHandoff = slot<string>('handoff');
 
-export const savedSession = slot<Session>(`session:${settings.app}`);
-export const savedHandoff = slot<{ app: string; state: string; verifier: string }>('handoff');
+export function currentClient(): PosternClient {
+  const way = savedWay.get();
+  return way === 'cookie' || way === 'provider' ? cookiePostern : postern;
+}

@@ -1,66 +1,55 @@
-import { decodeJwt } from 'jose/jwt/decode';
-import { WAY_NAMES } from '../demo-settings';
-import { find, home, on, postern, savedSession, type Session, show, tell } from './page.browser';
-import { type ListedSession, Refusal, type Tokens } from './postern-client.browser';
+import { isPosternError, type ListedSession, type Session } from '@postern/client';
+import { DEMO_CALL, WAY_NAMES } from '../demo-settings';
+import { currentClient, find, home, on, savedWay, settings, show, tell } from './page.browser';
 
 const timeOf = (date: string | number): string =>
   new Date(date).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-const expiryOf = (tokens: Tokens): number => (decodeJwt(tokens.access_token).exp ?? 0) * 1000;
 
-/** Runs a step with the saved session, or returns to sign-in if there is none or it has ended. */
-async function withSession(step: (session: Session) => Promise<unknown>): Promise<void> {
-  let session = savedSession.get();
-  if (!session) {
-    show('sign-in');
-    return;
-  }
+/** Runs a step, then shows the session, or returns to sign-in if there is none or it has ended. */
+export async function showSession(step?: () => Promise<unknown>): Promise<void> {
   try {
-    if (session.tokens && expiryOf(session.tokens) < Date.now()) session = await refresh(session);
-    await step(session);
+    await step?.();
+    const session = await currentClient().getSession();
+    if (session) await render(session);
+    else forgetSession(savedWay.get() && 'The session has ended.');
   } catch (error) {
-    if (!(error instanceof Refusal) || error.problem.status !== 401) throw error;
+    if (!isPosternError(error) || error.status !== 401) throw error;
     forgetSession(error.message);
   }
 }
 
-function forgetSession(reason: string): void {
-  savedSession.set();
+function forgetSession(reason?: string): void {
+  savedWay.set();
   show('sign-in');
-  tell('status', reason);
+  if (reason) tell('status', reason);
 }
 
-async function refresh(session: Session): Promise<Session> {
-  const { way, tokens, refreshKey = crypto.randomUUID() } = session;
-  if (!tokens) return session;
-  savedSession.set({ way, tokens, refreshKey });
-  const { access_token, refresh_token } = await postern.refresh(tokens, refreshKey);
-  const refreshed = { way, tokens: { access_token, refresh_token } };
-  savedSession.set(refreshed);
-  return refreshed;
-}
-
-export const showSession = (): Promise<void> => withSession(render);
-
-async function render({ way, tokens }: Session): Promise<void> {
-  const [user, sessions] = await Promise.all([postern.user(tokens), postern.sessions(tokens)]);
-  const who = user.email ?? user.phone ?? user.username ?? '';
+async function render({ user: stored }: Session): Promise<void> {
+  const client = currentClient();
+  // A guest may call neither.
+  const guest = stored.role === 'guest';
+  const [user, sessions] = guest
+    ? [stored, []]
+    : await Promise.all([client.getUser(), client.listSessions()]);
+  const { access_token: token, expires_at } = (await client.getSession()) ?? {};
+  const who = user.email ?? user.phone ?? user.username;
   find('#who').textContent = who;
   find('#initial').textContent = /\p{L}/u.exec(who)?.[0].toUpperCase() ?? '#';
-  find('#refresh').hidden = !tokens;
+  find('#refresh').hidden = !token;
+  find('#upgrade').hidden = !guest;
+  find('#sessions-title').hidden = find('#sessions').hidden = guest;
+  find('#call-reply').hidden = true;
   listFacts('#user-facts', {
     Username: user.username,
     Role: user.role,
     'Id in this app': user.id,
     'ULK, in every app': user.ulk,
   });
+  const way = savedWay.get();
   listFacts('#session-facts', {
-    'Signed in by': WAY_NAMES[way],
-    ...(tokens
-      ? {
-          'Access token': `…${tokens.access_token.slice(-16)}`,
-          Expires: timeOf(expiryOf(tokens)),
-          'Refresh token': `…${tokens.refresh_token.slice(-16)}`,
-        }
+    'Signed in by': way ? WAY_NAMES[way] : null,
+    ...(token && expires_at
+      ? { 'Access token': `…${token.slice(-16)}`, Expires: timeOf(expires_at) }
       : { Credential: 'An HttpOnly cookie, which this page cannot read' }),
   });
   find('#sessions').replaceChildren(...sessions.map(sessionRow));
@@ -85,32 +74,56 @@ function sessionRow({ id, current, user_agent, created_at }: ListedSession): Nod
   find('.note', row).textContent = `Since ${timeOf(created_at)}`;
   find('.tag', row).hidden = !current;
   find('button', row).hidden = current;
-  on(find('button', row), () =>
-    withSession(async (session) => {
-      await postern.endSession(id, session.tokens);
-      await render(session);
-    }),
-  );
+  on(find('button', row), () => showSession(() => currentClient().endSession(id)));
   return row;
 }
 
 async function signOut(): Promise<void> {
-  await postern.signOut(savedSession.get()?.tokens);
-  forgetSession('You are signed out of this app.');
+  const { revoked } = await currentClient().signOut();
+  forgetSession(
+    revoked
+      ? 'You are signed out of this app.'
+      : 'You are signed out here. The gateway will be told once it answers.',
+  );
+}
+
+/** The identity service's own session, which all apps on this device share. */
+async function signOutOfDevice(): Promise<void> {
+  const response = await fetch(`${settings.identityUrl}/api/v1/auth/logout`, {
+    method: 'POST',
+    credentials: 'include',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ client_id: settings.clientId }),
+  });
+  const reply = (await response.json()) as { redirect_url?: string | null; detail?: string };
+  if (!response.ok) throw new Error(reply.detail);
+  const landing = new URL(reply.redirect_url ?? home);
+  landing.searchParams.set('logout', 'true');
+  location.assign(landing);
+}
+
+async function callApi(): Promise<void> {
+  const response = await currentClient().fetch(DEMO_CALL);
+  if (response.status === 401) return showSession();
+  const textContent = `${response.status} ${JSON.stringify(await response.json(), null, 2)}`;
+  Object.assign(find('#call-reply'), { textContent, hidden: false });
 }
 
 export function wireSession(): void {
   on(find('#refresh'), () =>
-    withSession(async (session) => {
-      await render(await refresh(session));
-      tell('status', 'Both tokens are new, and the old refresh token is retired.');
+    showSession(async () => {
+      if (await currentClient().refreshSession())
+        tell('status', 'Both tokens are new, and the old refresh token is retired.');
     }),
   );
+  on(find('#upgrade'), () => {
+    show('sign-in');
+    tell('status', 'Sign in with a new address, and you keep the guest’s id.');
+  });
+  on(find('#call-api'), callApi);
   on(find('#sign-out'), signOut);
   on(find('#sign-out-device'), async () => {
     await signOut();
-    const landing = new URL((await postern.signOutOfDevice()).redirect_url ?? home);
-    landing.searchParams.set('logout', 'true');
-    location.assign(landing);
+    await signOutOfDevice();
   });
 }
