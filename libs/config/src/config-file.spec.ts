@@ -37,6 +37,19 @@ describe('postern.yaml', () => {
     expect(apps.default.origins).toEqual(['https://notes.example.com']);
   });
 
+  it('refuses two routes with one method and path, and a path with a dot segment', () => {
+    const route = (path: string, method = 'GET') => ({
+      methods: [method],
+      path,
+      role: 'user',
+      upstream: 'https://calls.example.com',
+    });
+    const keys = (...routes: object[]) => keysOf(faults({ apps: { calls: { routes } } }));
+    expect(keys(route('/calls/:id'), route('/calls/:id', 'POST'))).toEqual([]);
+    expect(keys(route('/calls/:id'), route('/Calls/:code'))).toEqual(['apps.calls.routes.1']);
+    expect(keys(route('/calls/../admin'))).toEqual(['apps.calls.routes.0.path']);
+  });
+
   it('lists every fault at once, by key, with unknown keys at every depth', () => {
     const file = {
       default_app: 'missing',

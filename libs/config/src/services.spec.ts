@@ -29,6 +29,12 @@ describe('each service', () => {
   it.each([
     ['handoff', HandoffConfig, sms, []],
     ['identity with email', IdentityConfig, {}, ['GATEWAY_INTERNAL_URL', 'SMTP_URL', 'MAIL_FROM']],
+    [
+      'identity with passwords',
+      IdentityConfig,
+      { methods: ['password'] },
+      ['GATEWAY_INTERNAL_URL', 'SMTP_URL', 'MAIL_FROM'],
+    ],
     ['identity with SMS', IdentityConfig, sms, ['GATEWAY_INTERNAL_URL', ...twilio]],
     ['gateway with HS256', GatewayConfig, sms, [...addresses, 'JWT_SECRET_TEAM_NOTES']],
     ['gateway with RS256', GatewayConfig, { tokens: { algorithm: 'RS256' } }, addresses],
@@ -67,6 +73,13 @@ describe('each service', () => {
     ]);
   });
 
+  it("takes a cookie domain only if the gateway's host is under it", () => {
+    expect(faults({}, { cookie_domain: 'example.com' })).toEqual([]);
+    expect(keysOf(faults({}, { cookie_domain: 'ample.com' }))).toEqual([
+      'apps.team-notes.cookie_domain',
+    ]);
+  });
+
   it("refuses Postern's own issuer as an outside one", () => {
     const outside_issuer = { issuer: 'https://id.example.com', jwks_url: 'https://example.com' };
     expect(keysOf(faults({}, { outside_issuer }))).toEqual(['apps.team-notes.outside_issuer']);
@@ -92,6 +105,8 @@ describe('a variable', () => {
     ]),
     ['INTERNAL_PORT', '8080'],
     ['DATABASE_POOL_SIZE', '0'],
+    ['REDIS_URL', 'redis:6379'],
+    ['ADMIN_API_KEY', 'admin'],
     ['DATABASE_URL', 'postgres:5432'],
     ['CORS_ALLOWED_ORIGINS', '*'],
     ['CORS_ALLOWED_ORIGINS', 'https://example.com:3000:*'],

@@ -19,17 +19,19 @@ let tried: string[];
 const running: RunningService[] = [];
 
 /** A replica whose handler records each try, and then fails with what `failure` gives. */
-async function start(failure: () => Error | undefined = () => undefined, name = 'work') {
+async function start(failure: () => Error | undefined = () => undefined, names = ['work']) {
   const service = await startService(
     { name: 'tiny', config: ServiceConfig, storage, module: TinyModule },
     env,
   );
   running.push(service);
-  const queue = await service.get(JobQueue).define(name, async (data: string) => {
+  const handle = async (data: string) => {
     tried.push(data);
     const error = failure();
     if (error) throw error;
-  });
+  };
+  const queues = await Promise.all(names.map((name) => service.get(JobQueue).define(name, handle)));
+  const [queue] = queues;
   const pool = service.get(Database);
   return {
     queue,
@@ -98,7 +100,8 @@ it('stores a job encrypted, and recovers it from a replica that died with it', a
 
 it('lets replicas make their first start together, and runs each job once', async () => {
   const replicas = await Promise.all(
-    ['a', 'b', 'c', 'a', 'b', 'c'].map((name) => start(undefined, name)),
+    // Each makes several queues at once, in an order of its own, which invites a deadlock.
+    ['abcd', 'bcda', 'cdab', 'dcba', 'aefb', 'fedc'].map((names) => start(undefined, [...names])),
   );
   const names = Array.from({ length: 60 }, (_, index) => `job ${index}`);
   await Promise.all(names.map((name, index) => replicas[index % 6]?.add(name)));

@@ -69,6 +69,12 @@ class TinyController {
     return this.database.transaction((tx) => tx.query('SELECT 1 AS one'));
   }
 
+  @Get('operator')
+  @Endpoint({ summary: 'For the operator', access: 'operator' })
+  operator() {
+    return {};
+  }
+
   @Post('internal')
   @Endpoint({ summary: 'For services', access: 'service' })
   internal(@CurrentCaller() caller: Caller, @Body() { code }: Refusal) {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import supertest from 'supertest';
 import { useTinyService } from '../tiny-service.fixture';
 import { CLIENT_IP_HEADER, ipBucket, SERVICE_KEY_HEADER } from './caller';
@@ -17,6 +18,17 @@ it('keeps each route on its own port, and service routes behind the credential',
   await inside.post('/internal').set(SERVICE_KEY_HEADER, 'another').expect(401);
   await inside.post('/internal').set(key).expect(200);
   await inside.get('/health/ready').expect(200, { status: 'ok' });
+});
+
+it('opens operator routes to ADMIN_API_KEY alone, on the internal port, and only if it is set', async () => {
+  const ADMIN_API_KEY = randomBytes(32).toString('base64url');
+  const { url, internalUrl } = await world.start({ ADMIN_API_KEY });
+  const call = (origin: string, key: string) =>
+    supertest(origin).get('/operator').auth(key, { type: 'bearer' });
+  await call(internalUrl, ADMIN_API_KEY).expect(200);
+  await call(url, ADMIN_API_KEY).expect(404);
+  await call(internalUrl, world.env.INTERNAL_API_KEY).expect(401);
+  await call(world.service.internalUrl, 'undefined').expect(401);
 });
 
 it.each([
