@@ -37,7 +37,7 @@ export class MailedLinks {
     tx: Transaction,
     app: AppConfig,
     purpose: LinkPurpose,
-    { ulk, email }: EmailIdentity,
+    { ulk, email }: Pick<EmailIdentity, 'ulk' | 'email'>,
     content: (url: string, ttl: number) => MailContent,
   ): Promise<void> {
     const { issuer, lifetimes } = this.config;

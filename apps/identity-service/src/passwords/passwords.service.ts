@@ -46,7 +46,7 @@ export class PasswordsService {
       const identity = await this.identityStore.addUnverified(tx, email, displayName(form.name));
       if (!identity) throw new Problem('email_taken');
       await this.store.save(tx, identity.ulk, hash);
-      await this.links.send(tx, app, 'verify', { ...identity, email }, (url, ttl) =>
+      await this.links.send(tx, app, 'verify', { ulk: identity.ulk, email }, (url, ttl) =>
         welcomeMail(app, url, ttl),
       );
       return authenticatedNow(identity, email, ['pwd']);

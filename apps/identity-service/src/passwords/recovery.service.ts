@@ -44,7 +44,7 @@ export class RecoveryService implements OnModuleInit {
           value: email,
         });
         if (app && identity)
-          await this.links.send(tx, app, 'reset', { ...identity, email }, (url, ttl) =>
+          await this.links.send(tx, app, 'reset', { ulk: identity.ulk, email }, (url, ttl) =>
             resetMail(app, url, ttl),
           );
       }),
@@ -131,7 +131,7 @@ export class RecoveryService implements OnModuleInit {
       );
     await this.limits.consume('links_per_identifier', `verify:${email}`);
     await this.database.transaction((tx) =>
-      this.links.send(tx, app, 'verify', { ...identity, email }, (url, ttl) =>
+      this.links.send(tx, app, 'verify', { ulk: identity.ulk, email }, (url, ttl) =>
         welcomeMail(app, url, ttl),
       ),
     );
