@@ -1,0 +1,35 @@
+# Peers are chosen by expression, because Kustomize adds this service's name to any matchLabels.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: postern-peers
+spec:
+  podSelector:
+    matchLabels: { app.kubernetes.io/part-of: postern }
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels: { postern/ingress: 'true' }
+      ports: [{ port: 8080 }]
+    - from:
+        - podSelector:
+            matchExpressions:
+              - { key: app.kubernetes.io/name, operator: In, values: [identity-service] }
+      ports: [{ port: 9090 }]
+  egress:
+    - to:
+        - podSelector:
+            matchExpressions:
+              - {
+                  key: app.kubernetes.io/name,
+                  operator: In,
+                  values: [identity-service, handoff-service],
+                }
+      ports: [{ port: 8080 }, { port: 9090 }]
+    # Your own APIs, which the gateway proxies
+    - to:
+        - namespaceSelector:
+            matchLabels: { postern/upstream: 'true' }
+    # Webhooks, outside issuers' keys, and APIs outside the cluster
+    - ports: [{ port: 443 }]
