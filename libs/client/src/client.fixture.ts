@@ -92,7 +92,7 @@ export function world(profile = {}) {
     hold: (path) =>
       new Promise<() => void>((arrived) => {
         hooks[path] = (reply) => {
-          delete hooks[path];
+          hooks[path] = undefined;
           const response = reply();
           return new Promise((deliver) => arrived(() => deliver(response)));
         };

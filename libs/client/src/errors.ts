@@ -43,7 +43,12 @@ export class PosternError extends Error {
   }
 }
 
-/** With codes, only for an error that has one of them. */
+export function isPosternError(error: unknown): error is PosternError;
+/** Only for an error that has one of these codes. */
+export function isPosternError<Code extends ErrorCode>(
+  error: unknown,
+  ...codes: Code[]
+): error is PosternError & { code: Code };
 export function isPosternError(error: unknown, ...codes: ErrorCode[]): error is PosternError {
   return (
     error instanceof PosternError && (!codes.length || codes.includes(error.code as ErrorCode))
