@@ -3,21 +3,36 @@
 import { execFileSync } from 'node:child_process';
 import { text } from 'node:stream/consumers';
 
-/** In every image's build, though Nx ties them to no service. */
-const RECIPE = ['docker/Dockerfile', '.dockerignore'];
+const IN_EVERY_BUILD = [
+  'docker/Dockerfile',
+  '.dockerignore',
+  'package.json',
+  'package-lock.json',
+  'tsconfig.base.json',
+  'tools/scripts',
+];
 const TEST = /\.(spec|fixture)\.tsx?$/;
 
-const files = (await text(process.stdin)).split('\n').filter((file) => file && !TEST.test(file));
+const files = (await text(process.stdin)).split('\n').filter((file) => !TEST.test(file));
+const { nodes, dependencies } = JSON.parse(
+  execFileSync('node_modules/.bin/nx', ['graph', '--print'], { maxBuffer: 2 ** 26 }),
+).graph;
 
-function services(...flags) {
-  const args = ['show', 'projects', '--projects=tag:type:app', '--json', ...flags];
-  return JSON.parse(execFileSync('node_modules/.bin/nx', args, { input: files.join('\n') })).sort();
+const isTagged = (project, tag) => nodes[project].data.tags.includes(tag);
+const changed = (path) => files.some((file) => `${file}/`.startsWith(`${path}/`));
+
+/** `nx affected` also follows the imports of tests, which lead through tools/ to nearly everything. */
+function foldersOf(service) {
+  const projects = new Set([service]);
+  for (const project of projects) {
+    for (const { target } of dependencies[project]) {
+      if (isTagged(target, 'type:lib')) projects.add(target);
+    }
+  }
+  return [...projects].map((project) => nodes[project].data.root);
 }
 
-function affected() {
-  if (files.length === 0) return [];
-  if (files.some((file) => RECIPE.includes(file))) return services();
-  return services('--affected', '--stdin');
-}
-
-console.log(JSON.stringify(affected()));
+const images = Object.keys(nodes)
+  .filter((project) => isTagged(project, 'type:app'))
+  .filter((service) => [...IN_EVERY_BUILD, ...foldersOf(service)].some(changed));
+console.log(JSON.stringify(images.sort()));
