@@ -1,6 +1,13 @@
 import type { FactoryProvider } from '@nestjs/common';
 import { Keyring } from '@postern/payload-crypto';
-import { Background, Database, Log, type Sql, type Transaction } from '@postern/service-kit';
+import {
+  Background,
+  Database,
+  Log,
+  Metrics,
+  type Sql,
+  type Transaction,
+} from '@postern/service-kit';
 import PgBoss from 'pg-boss';
 
 /** Thrown by a handler when trying again cannot help. */
@@ -16,7 +23,8 @@ type Job = PgBoss.Job<{ sealed: string }>;
 const BATCH_SIZE = 25;
 const POLL_INTERVAL_MS = 1000;
 const JOB_OPTIONS = {
-  retryLimit: 50,
+  // The job's own lifetime ends it first.
+  retryLimit: 100_000,
   retryDelay: 1,
   retryBackoff: true,
   retentionDays: 31,
@@ -43,7 +51,10 @@ export class JobQueue {
 
   async start(): Promise<void> {
     await this.boss.start();
-    this.background.every(10_000, 'Recovering abandoned jobs', () => this.boss.maintain());
+    this.background.every(10_000, 'Recovering abandoned jobs', async () => {
+      await this.boss.maintain();
+      await this.capDelays();
+    });
   }
 
   // Polled by a `Background` task and not by pg-boss's own worker, whose unawaited writes would
@@ -64,12 +75,29 @@ export class JobQueue {
     };
   }
 
+  /** pg-boss doubles a delay without end. This keeps the wait after an outage to a tenth of its length. */
+  private async capDelays(): Promise<void> {
+    const latest = "now() + greatest(interval '15 seconds', (now() - created_on) / 10)";
+    await this.database.query(
+      `UPDATE ${this.schema}.job SET start_after = ${latest} WHERE state = 'retry' AND start_after > ${latest}`,
+    );
+  }
+
   /** One at a time, across replicas: two queues that are created at once deadlock in pg-boss. */
   private createQueue(name: string): Promise<void> {
     return this.database.transaction(async (tx) => {
       await tx.lock(`${this.schema}:create-queue`);
       await new PgBoss({ db: executorOf(tx), schema: this.schema }).createQueue(name);
     });
+  }
+
+  /** For each queue, how long its oldest unfinished job has been waiting, retries included. */
+  async lagSeconds(): Promise<Record<string, number>> {
+    const queues = await this.database.query<{ name: string; lag: number }>(
+      `SELECT q.name, coalesce(extract(epoch FROM now() - min(j.created_on)), 0)::float8 AS lag
+       FROM ${this.schema}.queue q LEFT JOIN ${this.schema}.job j ON j.name = q.name AND j.state < 'completed' GROUP BY q.name`,
+    );
+    return Object.fromEntries(queues.map(({ name, lag }) => [name, lag]));
   }
 
   private async workBatch(
@@ -110,10 +138,19 @@ export class JobQueue {
 export function jobQueueProvider(schema: string): FactoryProvider<JobQueue> {
   return {
     provide: JobQueue,
-    inject: [Database, Keyring, Background, Log],
-    useFactory: async (database: Database, keyring: Keyring, background: Background, log: Log) => {
+    inject: [Database, Keyring, Background, Log, Metrics],
+    useFactory: async (
+      database: Database,
+      keyring: Keyring,
+      background: Background,
+      log: Log,
+      metrics: Metrics,
+    ) => {
       const queue = new JobQueue(`${schema}_jobs`, database, keyring, background, log);
       await queue.start();
+      metrics.gauge('queue_lag_seconds', 'The age of the oldest job not yet done.', 'queue', () =>
+        queue.lagSeconds(),
+      );
       return queue;
     },
   };
