@@ -2,10 +2,12 @@ import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
 import { PassportModule } from '@nestjs/passport';
+import { AUDIT_CONTROLLERS, AUDIT_PROVIDERS } from '@postern/audit-log';
 import { IdentityVerifier } from '@postern/browser-flow';
 import { GatewayConfig } from '@postern/config';
+import { jobQueueProvider } from '@postern/job-queue';
 import type { ServiceDefinition } from '@postern/service-kit';
-import { JwksController, signingKeysProvider } from '@postern/signing-keys';
+import { KEY_CONTROLLERS, keyProviders } from '@postern/signing-keys';
 import { AccessGuard } from './access/access.guard';
 import { AccessTokens } from './access/access-tokens';
 import { BearerStrategy } from './access/bearer.strategy';
@@ -54,6 +56,8 @@ import { UsersStore } from './users/users.store';
 @Module({
   imports: [JwtModule.register({}), PassportModule.register({})],
   controllers: [
+    ...AUDIT_CONTROLLERS,
+    ...KEY_CONTROLLERS,
     AuthorizeController,
     CapabilitiesController,
     CodeController,
@@ -61,7 +65,6 @@ import { UsersStore } from './users/users.store';
     ForwardAuthController,
     GuestsController,
     HandoffPagesController,
-    JwksController,
     PasswordsController,
     ProxyController,
     RolesController,
@@ -74,7 +77,15 @@ import { UsersStore } from './users/users.store';
     // In this order: which app, then who, then whether their role is enough.
     { provide: APP_GUARD, useClass: AppGuard },
     { provide: APP_GUARD, useClass: AccessGuard },
-    signingKeysProvider(storage.schema),
+    jobQueueProvider(storage.schema),
+    ...AUDIT_PROVIDERS,
+    ...keyProviders(({ apps }) =>
+      apps.all.flatMap(({ tokens }) => [
+        tokens.access_ttl,
+        tokens.exchange_access_ttl,
+        tokens.guest_ttl,
+      ]),
+    ),
     AccessTokens,
     AuthorizeService,
     BearerStrategy,

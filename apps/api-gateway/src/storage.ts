@@ -1,7 +1,9 @@
+import { auditSweep } from '@postern/audit-log';
 import type { Storage } from '@postern/service-kit';
-import { SigningKeyRecord } from '@postern/signing-keys';
+import { sealedSigningKeys, SigningKeyRecord } from '@postern/signing-keys';
 import { CreateUsers1797724800000 } from './migrations/1797724800000-create-users';
 import { AddGuestsAndAgeChecks1797732000000 } from './migrations/1797732000000-add-guests-and-age-checks';
+import { AddAuditLog1797735600000 } from './migrations/1797735600000-add-audit-log';
 import { SESSION_SWEEPS } from './sessions/sessions.store';
 import { SPENT_TOKEN_SWEEP } from './sign-in/spent-tokens.store';
 import { SIGNUP_SWEEP } from './signup/signup.store';
@@ -11,6 +13,11 @@ import { GUEST_SWEEP } from './users/users.store';
 export const storage: Storage = {
   schema: 'gateway',
   entities: [User, SigningKeyRecord],
-  migrations: [CreateUsers1797724800000, AddGuestsAndAgeChecks1797732000000],
-  sweeps: [...SESSION_SWEEPS, SPENT_TOKEN_SWEEP, SIGNUP_SWEEP, GUEST_SWEEP],
+  migrations: [
+    CreateUsers1797724800000,
+    AddGuestsAndAgeChecks1797732000000,
+    AddAuditLog1797735600000,
+  ],
+  sweeps: [...SESSION_SWEEPS, SPENT_TOKEN_SWEEP, SIGNUP_SWEEP, GUEST_SWEEP, auditSweep('gateway')],
+  sealed: [sealedSigningKeys('gateway')],
 };

@@ -1,8 +1,9 @@
 import { Module } from '@nestjs/common';
+import { AUDIT_CONTROLLERS, AUDIT_PROVIDERS } from '@postern/audit-log';
 import { IdentityConfig } from '@postern/config';
 import { jobQueueProvider } from '@postern/job-queue';
 import type { ServiceDefinition } from '@postern/service-kit';
-import { JwksController, signingKeysProvider } from '@postern/signing-keys';
+import { KEY_CONTROLLERS, keyProviders } from '@postern/signing-keys';
 import { AccountPasswordController } from './account/account-password.controller';
 import { AccountController } from './account/account.controller';
 import { AccountVisits } from './account/account-visits';
@@ -48,9 +49,10 @@ import { TokensService } from './tokens/tokens.service';
 
 @Module({
   controllers: [
+    ...AUDIT_CONTROLLERS,
+    ...KEY_CONTROLLERS,
     AccountController,
     AccountPasswordController,
-    JwksController,
     LogoutController,
     MethodsController,
     OtpController,
@@ -65,7 +67,12 @@ import { TokensService } from './tokens/tokens.service';
   ],
   providers: [
     jobQueueProvider(storage.schema),
-    signingKeysProvider(storage.schema),
+    ...AUDIT_PROVIDERS,
+    ...keyProviders(({ lifetimes }) => [
+      lifetimes.device_session,
+      lifetimes.identity_token,
+      lifetimes.payload,
+    ]),
     AccountVisits,
     AppleNotifications,
     Clients,

@@ -1,12 +1,15 @@
+import { auditSweep } from '@postern/audit-log';
 import type { Storage } from '@postern/service-kit';
-import { SigningKeyRecord } from '@postern/signing-keys';
+import { sealedSigningKeys, SigningKeyRecord } from '@postern/signing-keys';
 import { Identity } from './identities/identity.entity';
 import { CreateIdentities1797724800000 } from './migrations/1797724800000-create-identities';
 import { AddProviderLinks1797728400000 } from './migrations/1797728400000-add-provider-links';
 import { AddPasswords1797732000000 } from './migrations/1797732000000-add-passwords';
+import { AddAuditLog1797735600000 } from './migrations/1797735600000-add-audit-log';
 import { OTP_SWEEP } from './otp/otp.store';
 import { MAILED_LINK_SWEEP } from './passwords/mailed-links.store';
 import { SESSION_SWEEPS } from './sessions/sessions.store';
+import { SEALED_GRANTS } from './social/links.store';
 
 export const storage: Storage = {
   schema: 'identity',
@@ -15,6 +18,8 @@ export const storage: Storage = {
     CreateIdentities1797724800000,
     AddProviderLinks1797728400000,
     AddPasswords1797732000000,
+    AddAuditLog1797735600000,
   ],
-  sweeps: [OTP_SWEEP, MAILED_LINK_SWEEP, ...SESSION_SWEEPS],
+  sweeps: [OTP_SWEEP, MAILED_LINK_SWEEP, ...SESSION_SWEEPS, auditSweep('identity')],
+  sealed: [sealedSigningKeys('identity'), SEALED_GRANTS],
 };

@@ -78,7 +78,7 @@ export class IdentityFlow<Data extends { app: string }> {
     { state, payload }: FlowCallback,
   ): Promise<{ app: AppConfig; data: Data; result: FlowResultClaims }> {
     const { app, data } = this.resume(request, state);
-    const token = openPayload(payload, this.config.clientSecret(app));
+    const token = openPayload(payload, this.config.clientSecrets(app));
     const result = await this.verifier.verify(FLOW_RESULT, token, app.client_id);
     if (result.flow !== this.owner || result.state !== state) throw new Problem('invalid_flow');
     return { app, data, result };

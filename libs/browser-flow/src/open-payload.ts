@@ -5,8 +5,10 @@ import { Problem } from '@postern/service-kit';
 const carried = identityTokensSchema.pick({ access_token: true });
 
 /** The token inside a payload, still to be verified. */
-export function openPayload(payload: string, clientSecret: string): string {
-  const plaintext = decryptPayload(payload, clientSecret);
+export function openPayload(payload: string, clientSecrets: readonly string[]): string {
+  const plaintext = clientSecrets
+    .map((secret) => decryptPayload(payload, secret))
+    .find((text) => text !== undefined);
   if (plaintext === undefined) throw new Problem('invalid_payload');
   try {
     return carried.parse(JSON.parse(plaintext)).access_token;

@@ -1,6 +1,7 @@
 // The schema of every token and event that passes between the services, and the one way to verify
 // them. Each kind has its own `typ` header, so that none works in the place of another (RFC 8725, 3.11).
 export * from './access-token';
+export * from './audit-events';
 export * from './events';
 export * from './identity-tokens';
 export * from './internal-api';

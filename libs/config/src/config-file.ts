@@ -1,17 +1,19 @@
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
-import { appFaults } from './app-rules';
+import { appFaults, NEEDS_HTTPS } from './app-rules';
 import { type AppConfig, appSchema } from './app.schema';
 import { Apps } from './apps';
 import { Faults } from './faults';
 import { APP_KEY, fileSchema, type Lifetimes, type Limits } from './file.schema';
 import { readSettings } from './settings';
 import { readTextFile } from './text-file';
+import type { Webhook } from './webhooks.schema';
 
 export interface ConfigFile {
   apps: Apps;
   limits: Limits;
   lifetimes: Lifetimes;
+  webhooks: Webhook[];
 }
 
 const topLevel = fileSchema.extend({ apps: z.unknown().optional() });
@@ -52,7 +54,18 @@ export function readConfigFile(path: string, production: boolean, faults: Faults
     // These decide which variables the app needs; a guess would ask for the wrong ones.
     if (!keyFault && !faulty.has('methods') && !faulty.has('tokens')) apps.push(app);
   }
-  return { apps: new Apps(apps, defaultKey), limits, lifetimes };
+
+  const webhooks = Object.entries(top.values.webhooks).map(([key, webhook]) => ({
+    ...webhook,
+    key,
+  }));
+  for (const { key, url, apps: named = [] } of webhooks) {
+    if (production && url.startsWith('http:')) faults.add(`webhooks.${key}.url`, NEEDS_HTTPS);
+    for (const app of named)
+      if (!keys.includes(app))
+        faults.add(`webhooks.${key}.apps`, `"${app}" is not one of the apps`);
+  }
+  return { apps: new Apps(apps, defaultKey), limits, lifetimes, webhooks };
 }
 
 function appKeyFault(key: string, keys: string[]): string | undefined {

@@ -1,10 +1,21 @@
 import { NEEDS_HTTPS } from './app-rules';
 import type { Faults } from './faults';
 import { readTextFile } from './text-file';
-import { VARIABLES, type Variable, type VariableName, type VariableValue } from './variables';
+import {
+  type ROTATING_VARIABLES,
+  type Variable,
+  type VariableName,
+  VARIABLES,
+  type VariableValue,
+} from './variables';
 import { appVariable } from './apps';
 
 export type Env = Record<string, string | undefined>;
+
+export type Rotating = [current: string, ...alternate: string[]];
+
+type RotatingName = (typeof ROTATING_VARIABLES)[number];
+const ALTERNATE = 'ALTERNATE_';
 
 type ForApp = { key: string } | undefined;
 
@@ -29,8 +40,20 @@ export class Environment {
     return this.optional(name, app) as VariableValue<Name>;
   }
 
-  optional<Name extends VariableName>(name: Name, app?: ForApp): VariableValue<Name> | undefined {
-    const key = app ? appVariable(name, app) : name;
+  /** A secret in rotation: the value in use, then `ALTERNATE_NAME`, which is accepted and no more. */
+  rotating(name: RotatingName, app?: ForApp): Rotating {
+    const alternate = this.optional(name, app, ALTERNATE);
+    return alternate === undefined
+      ? [this.required(name, app)]
+      : [this.required(name, app), alternate];
+  }
+
+  optional<Name extends VariableName>(
+    name: Name,
+    app?: ForApp,
+    prefix = '',
+  ): VariableValue<Name> | undefined {
+    const key = prefix + (app ? appVariable(name, app) : name);
     const text = this.read(key);
     if (text === undefined) return undefined;
     const variable: Variable = VARIABLES[name];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { appSchema } from './app.schema';
 import { rate, seconds } from './values';
+import { webhookSchema } from './webhooks.schema';
 
 const limit = (max: number, window: number, description: string): z.ZodDefault<typeof rate> =>
   rate.default({ max, window }).describe(description);
@@ -25,6 +26,9 @@ const limits = z.strictObject({
 });
 export type Limits = z.output<typeof limits>;
 
+/** Every replica must have loaded a key before any of them signs with it. */
+export const MIN_KEY_NOTICE = 5;
+
 const lifetimes = z.strictObject({
   code: seconds(600).describe('A code sent by email or SMS.'),
   identity_token: seconds(300).describe('An access token from the identity service.'),
@@ -34,6 +38,13 @@ const lifetimes = z.strictObject({
   signup_token: seconds(1800).describe('Time to fill in the sign-up form.'),
   verification_link: seconds(86_400).describe('A mailed link that verifies an email.'),
   reset_link: seconds(3600).describe('A mailed link that resets a password.'),
+  audit_log: seconds(7_776_000).describe('How long a security event is kept.'),
+  signing_key: seconds(7_776_000).describe(
+    'How long an RSA key signs before a new one takes over.',
+  ),
+  signing_key_notice: seconds(3600)
+    .refine((notice) => notice >= MIN_KEY_NOTICE, `must be at least ${MIN_KEY_NOTICE}`)
+    .describe('How long an RSA key is published before it signs.'),
   recent_sign_in: seconds(600).describe(
     'How fresh a sign-in must be to delete an account or change its ways to sign in.',
   ),
@@ -51,6 +62,13 @@ export const fileSchema = z.strictObject({
   apps: z
     .record(z.string(), appSchema)
     .describe('The apps, by key: lower-case letters, digits and dashes.'),
+  webhooks: z
+    .record(
+      z.string().regex(APP_KEY, 'must be lower-case letters, digits and dashes'),
+      webhookSchema,
+    )
+    .default({})
+    .describe('Receivers of audit events, by name.'),
   limits: limits.prefault({}),
   lifetimes: lifetimes.prefault({}).describe('In seconds.'),
 });

@@ -3,7 +3,7 @@ export { Apps, appVariable } from './apps';
 export { type ConfigFile, loadConfigFile } from './config-file';
 export type { Env } from './environment';
 export { ConfigError } from './faults';
-export type { ConfigFileInput, Limits } from './file.schema';
+export { type ConfigFileInput, type Limits, MIN_KEY_NOTICE } from './file.schema';
 export * from './flow-paths';
 export * from './origins';
 export {

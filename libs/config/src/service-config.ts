@@ -1,12 +1,15 @@
 import type { AppConfig } from './app.schema';
 import type { Apps } from './apps';
 import { readConfigFile } from './config-file';
-import { type Env, Environment } from './environment';
+import { type Env, Environment, type Rotating } from './environment';
 import { Faults } from './faults';
 import type { Lifetimes, Limits } from './file.schema';
+import type { Webhook } from './webhooks.schema';
 
 /** A value that the environment gives for each app. */
 export type PerApp<Value> = (app: AppConfig) => Value;
+
+export type SignedWebhook = Webhook & { secrets: Rotating };
 
 /** What all three services read. Each extends it with the variables that it alone needs. */
 export class ServiceConfig {
@@ -23,12 +26,16 @@ export class ServiceConfig {
   readonly databaseUrl: string;
   readonly databasePoolSize: number;
   readonly redisUrl?: string;
-  readonly encryptionKey: string;
-  readonly internalApiKey: string;
-  readonly adminApiKey?: string;
+  readonly migrateOnStart: boolean;
+  readonly shutdownDelay: number;
+  readonly encryptionKeys: Rotating;
+  readonly internalApiKeys: Rotating;
+  /** Empty when the admin API is closed. */
+  readonly adminApiKeys: string[];
   readonly gatewayUrl: string;
   readonly issuer: string;
-  readonly clientSecret: PerApp<string>;
+  readonly clientSecrets: PerApp<Rotating>;
+  readonly webhooks: SignedWebhook[];
 
   constructor(env: Environment, faults: Faults) {
     const file = readConfigFile(
@@ -49,15 +56,25 @@ export class ServiceConfig {
     this.databaseUrl = env.required('DATABASE_URL');
     this.databasePoolSize = env.optional('DATABASE_POOL_SIZE') ?? 10;
     this.redisUrl = env.optional('REDIS_URL');
-    this.encryptionKey = env.required('ENCRYPTION_KEY');
-    this.internalApiKey = env.required('INTERNAL_API_KEY');
-    this.adminApiKey = env.optional('ADMIN_API_KEY');
+    this.migrateOnStart = env.optional('MIGRATE_ON_START') ?? true;
+    this.shutdownDelay = env.optional('SHUTDOWN_DELAY') ?? (env.production ? 5 : 0);
+    this.encryptionKeys = env.rotating('ENCRYPTION_KEY');
+    this.internalApiKeys = env.rotating('INTERNAL_API_KEY');
+    this.adminApiKeys = env.optional('ADMIN_API_KEY') ? env.rotating('ADMIN_API_KEY') : [];
     this.gatewayUrl = env.required('GATEWAY_URL');
     this.issuer = env.required('IDP_ISSUER');
-    this.clientSecret = this.perApp((app) => env.required('IDP_CLIENT_SECRET', app));
+    this.clientSecrets = this.perApp((app) => env.rotating('IDP_CLIENT_SECRET', app));
+    this.webhooks = (this.sendsWebhooks() ? file.webhooks : []).map((webhook) => ({
+      ...webhook,
+      secrets: env.rotating('WEBHOOK_SECRET', webhook),
+    }));
     if (this.port !== 0 && this.port === this.internalPort) {
       faults.add('INTERNAL_PORT', 'must differ from PORT, or internal routes would be public');
     }
+  }
+
+  protected sendsWebhooks(): boolean {
+    return true;
   }
 
   /** Reads every app's value now, so that a missing one is a fault at start-up. */

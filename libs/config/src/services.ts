@@ -57,8 +57,8 @@ export class GatewayConfig extends RelyingServiceConfig {
   readonly identityInternalUrl: string;
   readonly handoffUrl: string;
   readonly handoffInternalUrl: string;
-  /** Absent for an RS256 app. */
-  readonly jwtSecret: PerApp<string | undefined>;
+  /** The one that signs comes first. Empty for an RS256 app. */
+  readonly jwtSecrets: PerApp<string[]>;
   readonly loginEnabled: PerApp<boolean>;
   readonly audience: PerApp<string>;
 
@@ -67,8 +67,8 @@ export class GatewayConfig extends RelyingServiceConfig {
     this.identityInternalUrl = env.required('IDP_INTERNAL_URL');
     this.handoffUrl = env.required('HANDOFF_URL');
     this.handoffInternalUrl = env.required('HANDOFF_INTERNAL_URL');
-    this.jwtSecret = this.perApp((app) =>
-      app.tokens.algorithm === 'HS256' ? env.required('JWT_SECRET', app) : undefined,
+    this.jwtSecrets = this.perApp((app) =>
+      app.tokens.algorithm === 'HS256' ? env.rotating('JWT_SECRET', app) : [],
     );
     this.loginEnabled = this.perApp((app) => env.optional('IDP_LOGIN_ENABLED', app) ?? true);
     this.audience = this.perApp((app) => env.optional('IDP_AUDIENCE', app) ?? app.client_id);
@@ -91,4 +91,8 @@ export class GatewayConfig extends RelyingServiceConfig {
   }
 }
 
-export class HandoffConfig extends RelyingServiceConfig {}
+export class HandoffConfig extends RelyingServiceConfig {
+  protected override sendsWebhooks(): boolean {
+    return false;
+  }
+}

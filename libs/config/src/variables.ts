@@ -74,6 +74,10 @@ export const VARIABLES = {
     z.enum(['debug', 'info', 'warn', 'error', 'silent']),
     'The least severe level logged.',
   ),
+  SHUTDOWN_DELAY: variable(
+    whole(0, 300),
+    'Seconds to go on serving after SIGTERM, while balancers catch up.',
+  ),
   TRUSTED_PROXIES: variable(listOf(network), 'The proxies whose X-Forwarded-For is believed.'),
   CORS_ALLOWED_ORIGINS: variable(
     listOf(originPattern),
@@ -82,6 +86,7 @@ export const VARIABLES = {
   ),
   DATABASE_URL: variable(address('postgres', 'postgresql'), 'The PostgreSQL connection string.'),
   DATABASE_POOL_SIZE: variable(count, 'The most connections that one replica opens.'),
+  MIGRATE_ON_START: variable(flag, 'Set to false to wait, not ready, for `postern migrate`.'),
   REDIS_URL: variable(
     address('redis', 'rediss'),
     'Counts rate limits in Redis, and in PostgreSQL only while Redis is away.',
@@ -123,6 +128,15 @@ export const VARIABLES = {
   ),
   JWT_SECRET: variable(text, "Signs the app's HS256 access tokens.", 'secret'),
 
+  WEBHOOK_SECRET: variable(
+    text.regex(
+      /^whsec_[A-Za-z0-9+/]{32,86}={0,2}$/,
+      'must be whsec_ and then 24 to 64 random bytes in base64',
+    ),
+    "Signs a webhook's messages.",
+    'secret',
+  ),
+
   SMTP_URL: variable(
     address('smtp', 'smtps'),
     'The mail server, such as smtps://user:password@mail.example.com.',
@@ -149,6 +163,16 @@ export const VARIABLES = {
     'stand_in',
   ),
 };
+
+/** Each may have a second value in `ALTERNATE_{NAME}` while it is being rotated. */
+export const ROTATING_VARIABLES = [
+  'ENCRYPTION_KEY',
+  'INTERNAL_API_KEY',
+  'ADMIN_API_KEY',
+  'IDP_CLIENT_SECRET',
+  'JWT_SECRET',
+  'WEBHOOK_SECRET',
+] as const;
 
 export type VariableName = keyof typeof VARIABLES;
 export type VariableValue<Name extends VariableName> = z.output<(typeof VARIABLES)[Name]['schema']>;

@@ -19,9 +19,13 @@ export class Keyring {
   readonly #secret: KeyObject;
   readonly #subkeys = new Map<string, KeyObject>();
 
-  constructor(secret: string) {
+  readonly #alternate?: Keyring;
+
+  /** What was made with `alternate` is still accepted, but nothing new is made with it. */
+  constructor(secret: string, alternate?: string) {
     if (!secret) throw new Error('A keyring needs a secret.');
     this.#secret = createSecretKey(secret, 'utf8');
+    this.#alternate = alternate ? new Keyring(alternate) : undefined;
   }
 
   /** Gives base64url of the version, nonce, encrypted JSON and tag. */
@@ -34,6 +38,20 @@ export class Keyring {
 
   /** Undefined if the text was altered, was sealed for another purpose, or has expired. */
   open(purpose: string, sealed: string): unknown {
+    const value = this.openOwn(purpose, sealed);
+    return value === undefined ? this.#alternate?.open(purpose, sealed) : value;
+  }
+
+  isCurrent(purpose: string, sealed: string): boolean {
+    return this.openOwn(purpose, sealed) !== undefined;
+  }
+
+  /** A keyring for each secret, the current first: to find the one that made a stored MAC. */
+  get each(): Keyring[] {
+    return this.#alternate ? [this, this.#alternate] : [this];
+  }
+
+  private openOwn(purpose: string, sealed: string): unknown {
     const bytes = Buffer.from(sealed, 'base64url');
     if (bytes[0] !== VERSION[0] || bytes.toString('base64url') !== sealed) return undefined;
     const json = decrypt(this.subkey('seal', purpose), bytes.subarray(1), VERSION);

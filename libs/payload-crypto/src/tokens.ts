@@ -1,4 +1,4 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 
 /** 256 random bits, safe in a URL or a cookie. */
 export function randomToken(): string {
@@ -14,4 +14,14 @@ export function safeEqual(a: string, b: string): boolean {
   // As UTF-8, all lone surrogates would be equal.
   const digest = (text: string): Buffer => createHash('sha256').update(text, 'utf16le').digest();
   return timingSafeEqual(digest(a), digest(b));
+}
+
+/** A token that the holder of the secret `seed` can make again, whatever the service's keys are. */
+export function deriveToken(seed: string, purpose: string): string {
+  return createHmac('sha256', seed).update(purpose).digest('base64url');
+}
+
+/** Whether `given` is one of the secrets, in time that does not depend on their contents. */
+export function isOneOf(given: string, secrets: readonly string[]): boolean {
+  return secrets.some((secret) => safeEqual(given, secret));
 }

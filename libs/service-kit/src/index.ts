@@ -1,17 +1,26 @@
 // What every service needs before its first feature: start-up, errors, logs, health, the database,
 // rate limits, and the rule that a route which declares no access does not start.
 export { Database, type Sql, type Transaction } from './database/database';
-export { migrate, type Storage } from './database/migrate';
+export { Migrator, type Storage } from './database/migrate';
+export type { SealedColumn } from './database/reseal';
 export { type Sweep, Sweeper } from './database/sweeper';
 export { PROBLEMS, type ProblemCode } from './errors/catalogue';
 export { accepted, isProblem, Problem } from './errors/problem';
 export { asProblem } from './errors/problem.filter';
 export { type Caller, callerOf, CurrentCaller, ipBucket } from './http/caller';
 export { CookieJar } from './http/cookie-jar';
-export { type Access, Endpoint, type EndpointSpec, endpointOf, PUBLIC_PAGE } from './http/endpoint';
+export {
+  type Access,
+  Endpoint,
+  type EndpointSpec,
+  endpointOf,
+  PUBLIC_PAGE,
+  type SignInWay,
+} from './http/endpoint';
 export { Flag, Text } from './http/fields';
 export { redirect, sendForm, sendPage, wantsPage, withFragment } from './http/pages';
 export { ServiceClient } from './http/service-client';
+export { type Count, Metrics } from './metrics/metrics';
 export { RateLimits } from './rate-limits/rate-limits';
 export { Background, type Task } from './runtime/background';
 export { Log } from './runtime/log';

@@ -1,4 +1,7 @@
 // RSA keys kept in a service's own schema, the private half encrypted, and shared by its replicas.
-export { JwksController } from './jwks.controller';
+// A key is published before it signs and after it stops, so rotation fails no token.
+export { KeyRotation } from './key-rotation';
+export { KEY_CONTROLLERS, keyProviders } from './providers';
 export { SigningKeyRecord } from './signing-key.entity';
-export { type SigningKey, SigningKeys, signingKeysProvider } from './signing-keys';
+export { type KeyStatus, type SigningKey, SigningKeys } from './signing-keys';
+export { sealedSigningKeys } from './signing-keys.store';

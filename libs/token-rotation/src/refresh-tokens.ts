@@ -1,7 +1,7 @@
 import { opaqueToken } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
-import { type Keyring, sha256 } from '@postern/payload-crypto';
-import { Problem, type ProblemCode, type Sql } from '@postern/service-kit';
+import { deriveToken, type Keyring, sha256 } from '@postern/payload-crypto';
+import { type Caller, Problem, type ProblemCode, type Sql } from '@postern/service-kit';
 import { judgeReplay } from './replay-verdict';
 import { type RotatingSession, RotationStore, type SessionTables } from './rotation.store';
 
@@ -23,41 +23,48 @@ export class RefreshTokens<Session extends RotatingSession> {
     sql: Sql,
     private readonly keyring: Keyring,
     tables: SessionTables,
-    private readonly onTheft: (app: AppConfig, session: Session) => Promise<void>,
+    private readonly onTheft: (app: AppConfig, session: Session, caller: Caller) => Promise<void>,
   ) {
     this.store = new RotationStore(sql, tables);
   }
 
   /** A session's first token. The same secret `seed` gives the same one, as a double tap needs. */
   first(app: AppConfig, seed: string): string {
-    return opaqueToken('rt', app.key, this.keyring.mac('first-refresh-token', app.key, seed));
+    return opaqueToken('rt', app.key, deriveToken(seed, `first-refresh-token:${app.key}`));
   }
 
-  async rotate(app: AppConfig, token: string, idempotencyKey?: string): Promise<Issued<Session>> {
-    const refreshToken = opaqueToken(
-      'rt',
-      app.key,
-      this.keyring.mac('next-refresh-token', token, idempotencyKey ?? ''),
-    );
-    const [hash, successorHash] = [sha256(token), sha256(refreshToken)];
+  async rotate(
+    app: AppConfig,
+    token: string,
+    caller: Caller,
+    idempotencyKey?: string,
+  ): Promise<Issued<Session>> {
+    const successorUnder = (keyring: Keyring): string =>
+      opaqueToken('rt', app.key, keyring.mac('next-refresh-token', token, idempotencyKey ?? ''));
+    const [hash, successor] = [sha256(token), successorUnder(this.keyring)];
 
-    const session = await this.store.rotate(hash, successorHash, app.key);
-    if (session) return { session, refreshToken };
+    const session = await this.store.rotate(hash, sha256(successor), app.key);
+    if (session) return { session, refreshToken: successor };
 
-    const retired = await this.store.findRetired(hash, successorHash, app.key);
+    const retired = await this.store.findRetired(hash, app.key);
     if (!retired) {
       throw new Problem(
         'invalid_token',
         'The refresh token is unknown here or has expired, or its session has ended.',
       );
     }
-    switch (judgeReplay(retired.retirement, idempotencyKey !== undefined, app.tokens.reuse_grace)) {
+    // The first use may have been under the other ENCRYPTION_KEY.
+    const refreshToken = this.keyring.each
+      .map(successorUnder)
+      .find((candidate) => sha256(candidate).equals(retired.successor_hash));
+    const retirement = { ...retired.retirement, sameSuccessor: refreshToken !== undefined };
+    switch (judgeReplay(retirement, idempotencyKey !== undefined, app.tokens.reuse_grace)) {
       case 'repeat':
-        return { session: retired, refreshToken };
+        return { session: retired, refreshToken: refreshToken as string };
       case 'superseded':
         throw new Problem('refresh_superseded');
       case 'theft':
-        await this.onTheft(app, retired);
+        await this.onTheft(app, retired, caller);
         throw new Problem('refresh_reused');
     }
   }

@@ -16,6 +16,11 @@ export interface SessionTables {
   join: string;
 }
 
+interface Retired {
+  successor_hash: Buffer;
+  retirement: Omit<Retirement, 'sameSuccessor'>;
+}
+
 export class RotationStore<Session extends RotatingSession> {
   private readonly rotateSql: string;
   private readonly retiredSql: string;
@@ -40,13 +45,12 @@ export class RotationStore<Session extends RotatingSession> {
       )
       SELECT ${session} FROM s ${join}`;
     this.retiredSql = `
-      SELECT ${session}, json_build_object(
-        'sameSuccessor', t.successor_hash = $2,
+      SELECT ${session}, t.successor_hash, json_build_object(
         'successorUnused', t.successor_hash = s.refresh_hash,
         'secondsAgo', extract(epoch FROM now() - t.retired_at)
       ) AS retirement
       FROM ${schema}.retired_refresh_tokens t JOIN ${schema}.sessions s ON s.id = t.session_id ${join}
-      WHERE t.hash = $1 AND s.app = $3 AND s.expires_at > now()`;
+      WHERE t.hash = $1 AND s.app = $2 AND s.expires_at > now()`;
   }
 
   /** Of parallel uses, one updates the row; the others wait for it, then find the token retired. */
@@ -55,16 +59,8 @@ export class RotationStore<Session extends RotatingSession> {
     return session;
   }
 
-  async findRetired(
-    hash: Buffer,
-    successorHash: Buffer,
-    app: string,
-  ): Promise<(Session & { retirement: Retirement }) | undefined> {
-    const [found] = await this.sql.query<Session & { retirement: Retirement }>(this.retiredSql, [
-      hash,
-      successorHash,
-      app,
-    ]);
+  async findRetired(hash: Buffer, app: string): Promise<(Session & Retired) | undefined> {
+    const [found] = await this.sql.query<Session & Retired>(this.retiredSql, [hash, app]);
     return found;
   }
 }

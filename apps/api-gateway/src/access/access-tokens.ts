@@ -26,7 +26,7 @@ export function appOfAccessToken(token: string | undefined): string | undefined 
 @Injectable()
 export class AccessTokens {
   /** Made once: given a string, jsonwebtoken would try to parse it as a PEM key on every call. */
-  private readonly secrets = new Map<string, KeyObject>();
+  private readonly secrets = new Map<string, KeyObject[]>();
 
   constructor(
     private readonly config: GatewayConfig,
@@ -34,8 +34,10 @@ export class AccessTokens {
     private readonly keys: SigningKeys,
   ) {
     for (const app of config.apps.all) {
-      const secret = config.jwtSecret(app);
-      if (secret !== undefined) this.secrets.set(app.key, createSecretKey(Buffer.from(secret)));
+      this.secrets.set(
+        app.key,
+        config.jwtSecrets(app).map((secret) => createSecretKey(Buffer.from(secret))),
+      );
     }
   }
 
@@ -45,7 +47,7 @@ export class AccessTokens {
     return this.jwt.sign(
       { ...claims, iss: this.config.gatewayUrl, aud: app.key, jti: randomUUID() },
       {
-        secret: rsa?.privateKey ?? this.secrets.get(app.key),
+        secret: rsa?.privateKey ?? this.secrets.get(app.key)?.[0],
         algorithm,
         header: { alg: algorithm, typ: ACCESS_TOKEN.type, kid: rsa?.kid },
         expiresIn: ttl,
@@ -55,27 +57,41 @@ export class AccessTokens {
 
   /** Checks the token alone. Whether its session still stands is for `Revocations` to say. */
   verify(app: AppConfig, token: string): Principal {
-    const { algorithm } = app.tokens;
+    let expired = false;
+    for (const secret of this.keysFor(app, token)) {
+      try {
+        const payload: unknown = this.jwt.verify(token, {
+          secret,
+          algorithms: [app.tokens.algorithm],
+          issuer: this.config.gatewayUrl,
+          audience: app.key,
+          clockTolerance: CLOCK_SKEW_SECONDS,
+        });
+        const { sub, ulk, role, sid } = ACCESS_TOKEN.claims.parse(payload);
+        return { user: { app: app.key, id: sub }, ulk, role, sessionId: sid };
+      } catch (error) {
+        expired ||= error instanceof TokenExpiredError;
+      }
+    }
+    throw new Problem(
+      'invalid_token',
+      expired ? 'The access token has expired.' : `That is not an access token for ${app.key}.`,
+    );
+  }
+
+  /** None for a token of another kind, and two while an HS256 secret is being rotated. */
+  private keysFor(app: AppConfig, token: string): KeyObject[] {
     try {
       const { typ, kid } = decodeProtectedHeader(token);
-      const secret =
-        algorithm === 'RS256' ? this.keys.byId(kid)?.publicKey : this.secrets.get(app.key);
-      if (typ !== ACCESS_TOKEN.type || !secret) throw new Error('Not one of our access tokens.');
-      const payload: unknown = this.jwt.verify(token, {
-        secret,
-        algorithms: [algorithm],
-        issuer: this.config.gatewayUrl,
-        audience: app.key,
-        clockTolerance: CLOCK_SKEW_SECONDS,
-      });
-      const { sub, ulk, role, sid } = ACCESS_TOKEN.claims.parse(payload);
-      return { user: { app: app.key, id: sub }, ulk, role, sessionId: sid };
-    } catch (error) {
-      const expired = error instanceof TokenExpiredError;
-      throw new Problem(
-        'invalid_token',
-        expired ? 'The access token has expired.' : `That is not an access token for ${app.key}.`,
-      );
+      if (typ !== ACCESS_TOKEN.type) return [];
+      const key = this.keys.byId(kid)?.publicKey;
+      return app.tokens.algorithm === 'HS256'
+        ? (this.secrets.get(app.key) ?? [])
+        : key
+          ? [key]
+          : [];
+    } catch {
+      return [];
     }
   }
 }

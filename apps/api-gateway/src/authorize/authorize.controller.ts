@@ -65,6 +65,7 @@ export class AuthorizeController {
   @Get(FLOW_CALLBACK_PATHS.gateway)
   @Endpoint({
     ...PUBLIC_PAGE,
+    signIn: 'cookie',
     summary: 'Where the identity service returns the browser',
     limit: 'sign_ins_per_ip',
   })
@@ -87,7 +88,12 @@ export class AuthorizeController {
   }
 
   @Post(SIGNUP_PATH)
-  @Endpoint({ ...PUBLIC_PAGE, summary: 'Submit the sign-up form', limit: 'sign_ins_per_ip' })
+  @Endpoint({
+    ...PUBLIC_PAGE,
+    signIn: 'signup',
+    summary: 'Submit the sign-up form',
+    limit: 'sign_ins_per_ip',
+  })
   signUp(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { IdentityEvent } from '@postern/claims';
 import { OWN_ISSUER } from '@postern/config';
 import { Database, type Transaction } from '@postern/service-kit';
-import { Revocations } from '../sessions/revocations';
+import { RolesService } from '../roles/roles.service';
 import { profileAfter } from '../users/resolve-user';
 import { type UserRow } from '../users/user.entity';
 import { UsersService } from '../users/users.service';
@@ -16,7 +16,7 @@ export class EventsService {
     private readonly epochs: Epochs,
     private readonly store: UsersStore,
     private readonly users: UsersService,
-    private readonly revocations: Revocations,
+    private readonly roles: RolesService,
   ) {}
 
   /** Safe to run twice, late or out of order. A reset needs nothing more than its epoch noted. */
@@ -29,7 +29,7 @@ export class EventsService {
         event.type === 'identity.deleted' ? DELETED_EPOCH : event.epoch,
       );
       for (const user of await this.store.lockLinkedTo(tx, event.ulk)) {
-        if (event.type === 'identity.deleted') await this.users.delete(tx, user);
+        if (event.type === 'identity.deleted') await this.users.delete(tx, user, {});
         if (event.type === 'identity.email_verified') await this.verifyEmail(tx, user, event.email);
       }
     });
@@ -39,6 +39,6 @@ export class EventsService {
     if (user.email_verified) return;
     const profile = profileAfter(user, { email, email_verified: true });
     await this.store.save(tx, { ...user, ...profile }, false);
-    if (profile.role !== user.role) await this.revocations.setRole(tx, user, profile.role);
+    if (profile.role !== user.role) await this.roles.announce(tx, user, profile.role, {});
   }
 }

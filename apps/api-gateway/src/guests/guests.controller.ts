@@ -33,6 +33,7 @@ export class GuestsController {
 
   @Post(appPaths('login/guest'))
   @Endpoint({
+    signIn: 'guest',
     summary: 'Start a guest session',
     access: 'public',
     limit: 'guests_per_ip',
@@ -61,7 +62,7 @@ export class GuestsController {
       return this.sessions.open(tx, {
         app,
         user,
-        proof: { epoch: 0, auth_time: nowInSeconds() },
+        proof: { epoch: 0, amr: [], auth_time: nowInSeconds() },
         lifetimes: 'guest',
         caller,
       });

@@ -17,7 +17,7 @@ export class HandoffPagesController {
   @Get(HANDOFF_PAGES)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'A page of the handoff service; see its own description' })
   pass(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
-    const { handoffUrl, internalApiKey } = this.config;
+    const { handoffUrl, internalApiKeys } = this.config;
     return this.forwarder.forward(reply, {
       name: 'The handoff service',
       origin: handoffUrl,
@@ -25,7 +25,7 @@ export class HandoffPagesController {
       timeoutSeconds: TIMEOUT_SECONDS,
       headers: (fromClient) => ({
         ...fromClient,
-        ...ServiceClient.headersFor(internalApiKey, callerOf(request)),
+        ...ServiceClient.headersFor(internalApiKeys[0], callerOf(request)),
       }),
     });
   }

@@ -9,7 +9,7 @@ import type { ExchangeRequest } from '../sign-in/sign-in.dto';
 @Injectable()
 export class HandoffClient extends ServiceClient {
   constructor(config: GatewayConfig) {
-    super('The handoff service', config.handoffInternalUrl, config.internalApiKey);
+    super('The handoff service', config.handoffInternalUrl, config.internalApiKeys[0]);
   }
 
   async redeem(

@@ -38,7 +38,7 @@ export class PasswordsController {
 
   @Post(appPaths('register'))
   @Endpoint({
-    ...relayedSignInEndpoint('Register with an email and a password', [
+    ...relayedSignInEndpoint('registration', 'Register with an email and a password', [
       'invalid_identifier',
       'weak_password',
       'email_taken',
@@ -59,7 +59,10 @@ export class PasswordsController {
 
   @Post(appPaths('login/password'))
   @Endpoint(
-    relayedSignInEndpoint('Sign in with a password', ['invalid_identifier', 'invalid_credentials']),
+    relayedSignInEndpoint('password', 'Sign in with a password', [
+      'invalid_identifier',
+      'invalid_credentials',
+    ]),
   )
   async login(
     @Req() request: FastifyRequest,

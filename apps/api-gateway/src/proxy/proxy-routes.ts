@@ -49,6 +49,7 @@ export class ProxyRoutes {
       const route = matchRoute(app.routes, request.method, segments);
       if (!route) continue;
       request.proxyRoute = route;
+      request.routeName = route.path;
       const { rate_limit: rate, methods, path } = route;
       if (rate)
         await this.limits.consumeAt(

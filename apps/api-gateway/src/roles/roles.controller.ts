@@ -1,7 +1,8 @@
 import { Body, Controller, Param, Post, Put } from '@nestjs/common';
+import type { Actor } from '@postern/audit-log';
 import type { AppConfig } from '@postern/config';
-import { Endpoint } from '@postern/service-kit';
-import { CurrentPrincipal, type Principal } from '../access/principal';
+import { type Caller, CurrentCaller, Endpoint } from '@postern/service-kit';
+import { CurrentActor, CurrentPrincipal, type Principal } from '../access/principal';
 import { ADMIN_PREFIX, appPaths } from '../routing/aliases';
 import { CurrentApp } from '../routing/app.guard';
 import { userSchema, type UserView, userView } from '../users/users.dto';
@@ -19,8 +20,11 @@ export class RolesController {
     returns: userSchema,
     errors: ['age_check_required'],
   })
-  async becomeHost(@CurrentPrincipal() { user }: Principal): Promise<UserView> {
-    return userView(await this.roles.becomeHost(user));
+  async becomeHost(
+    @CurrentPrincipal() { user }: Principal,
+    @CurrentCaller() caller: Caller,
+  ): Promise<UserView> {
+    return userView(await this.roles.becomeHost(user, caller));
   }
 
   @Put(appPaths('users/:id/role'))
@@ -32,10 +36,11 @@ export class RolesController {
   })
   async setRole(
     @CurrentApp() app: AppConfig,
+    @CurrentActor() actor: Actor,
     @Param() { id }: UserPath,
     @Body() { role }: RoleChange,
   ): Promise<UserView> {
-    return userView(await this.roles.setRole({ app: app.key, id }, role));
+    return userView(await this.roles.setRole({ app: app.key, id }, actor, role));
   }
 
   @Put(appPaths('users/:id/status'))
@@ -47,10 +52,11 @@ export class RolesController {
   })
   async setStatus(
     @CurrentApp() app: AppConfig,
+    @CurrentActor() actor: Actor,
     @Param() { id }: UserPath,
     @Body() { status }: StatusChange,
   ): Promise<UserView> {
-    return userView(await this.roles.setStatus({ app: app.key, id }, status));
+    return userView(await this.roles.setStatus({ app: app.key, id }, actor, status));
   }
 
   @Put(`${ADMIN_PREFIX}users/:id/role`)
@@ -60,29 +66,32 @@ export class RolesController {
   })
   setRoleAsOperator(
     @CurrentApp() app: AppConfig,
+    @CurrentActor() actor: Actor,
     @Param() path: UserPath,
     @Body() change: RoleChange,
   ): Promise<UserView> {
-    return this.setRole(app, path, change);
+    return this.setRole(app, actor, path, change);
   }
 
   @Put(`${ADMIN_PREFIX}users/:id/status`)
   @Endpoint({ summary: 'Suspend a user, or restore one, as the operator', access: 'operator' })
   setStatusAsOperator(
     @CurrentApp() app: AppConfig,
+    @CurrentActor() actor: Actor,
     @Param() path: UserPath,
     @Body() change: StatusChange,
   ): Promise<UserView> {
-    return this.setStatus(app, path, change);
+    return this.setStatus(app, actor, path, change);
   }
 
   @Put(`${ADMIN_PREFIX}users/:id/age-check`)
   @Endpoint({ summary: "Record the outcome of the operator's own age check", access: 'operator' })
   async recordAgeCheck(
     @CurrentApp() app: AppConfig,
+    @CurrentActor() actor: Actor,
     @Param() { id }: UserPath,
     @Body() check: AgeCheck,
   ): Promise<UserView> {
-    return userView(await this.roles.recordAgeCheck({ app: app.key, id }, check));
+    return userView(await this.roles.recordAgeCheck({ app: app.key, id }, actor, check));
   }
 }

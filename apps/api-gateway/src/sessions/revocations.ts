@@ -3,7 +3,12 @@ import type { Role } from '@postern/claims';
 import { Background, Problem, type Transaction } from '@postern/service-kit';
 import type { Principal } from '../access/principal';
 import type { UserKey } from '../users/user.entity';
-import { type Selection, type SessionChange, SessionChangesStore } from './session-changes.store';
+import {
+  type EndedSession,
+  type Selection,
+  type SessionChange,
+  SessionChangesStore,
+} from './session-changes.store';
 
 const POLL_INTERVAL_MS = 500;
 const FROM_THE_START = '0';
@@ -39,9 +44,10 @@ export class Revocations implements OnModuleInit {
     return { ...principal, role: change.role };
   }
 
-  /** Returns how many sessions ended. */
-  async end(tx: Transaction, selection: Selection): Promise<number> {
-    return this.applyOnCommit(tx, await this.store.end(tx, selection));
+  async end(tx: Transaction, selection: Selection): Promise<EndedSession[]> {
+    const ended = await this.store.end(tx, selection);
+    this.applyOnCommit(tx, ended);
+    return ended;
   }
 
   async setRole(tx: Transaction, user: UserKey, role: Role): Promise<void> {
@@ -49,11 +55,10 @@ export class Revocations implements OnModuleInit {
   }
 
   /** The replica that makes a change does not wait for its own poll. */
-  private applyOnCommit(tx: Transaction, changes: SessionChange[]): number {
+  private applyOnCommit(tx: Transaction, changes: SessionChange[]): void {
     tx.afterCommit(() => {
       this.apply(changes);
     });
-    return changes.length;
   }
 
   private async poll(): Promise<void> {

@@ -12,6 +12,8 @@ export interface SessionChange {
   expires_in: number;
 }
 
+export type EndedSession = SessionChange & { user_id: string };
+
 export type Selection =
   | { user: UserKey; id?: string; beforeEpoch?: number }
   /** By a refresh token, live or retired, or by a cookie. */
@@ -32,7 +34,7 @@ export class SessionChangesStore {
   constructor(private readonly database: Database) {}
 
   /** The only way that a live session is deleted, so none can end without its tokens being revoked. */
-  end(sql: Sql, selection: Selection): Promise<SessionChange[]> {
+  end(sql: Sql, selection: Selection): Promise<EndedSession[]> {
     const [where, params] =
       'user' in selection
         ? [
@@ -47,7 +49,9 @@ export class SessionChangesStore {
             [selection.app, selection.tokenHash],
           ];
     return sql.query(
-      `WITH affected AS (DELETE FROM gateway.sessions WHERE ${where} RETURNING id, access_ttl) ${record('NULL')}`,
+      `WITH affected AS (DELETE FROM gateway.sessions WHERE ${where} RETURNING id, user_id, access_ttl),
+       changes AS (${record('NULL')})
+       SELECT changes.*, user_id FROM changes JOIN affected ON id = session_id`,
       params,
     );
   }

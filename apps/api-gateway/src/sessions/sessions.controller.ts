@@ -2,7 +2,7 @@ import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/co
 import { appOfOpaqueToken } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
 import { sha256 } from '@postern/payload-crypto';
-import { Endpoint, Problem } from '@postern/service-kit';
+import { type Caller, callerOf, CurrentCaller, Endpoint, Problem } from '@postern/service-kit';
 import { IdempotencyKey, REFRESH_ERRORS, RefreshRequest } from '@postern/token-rotation';
 import { isUUID } from 'class-validator';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -33,10 +33,11 @@ export class SessionsController {
   })
   refresh(
     @CurrentApp() app: AppConfig,
+    @CurrentCaller() caller: Caller,
     @Body() body: RefreshRequest,
     @IdempotencyKey() key?: string,
   ): Promise<Session> {
-    return this.sessions.refresh(app, body.refresh_token, key);
+    return this.sessions.refresh(app, body.refresh_token, caller, key);
   }
 
   // Not behind the guard, which would refuse a session that has already ended.
@@ -57,10 +58,10 @@ export class SessionsController {
     if (token !== undefined) {
       if (appOfOpaqueToken('rt', token) !== app.key)
         throw new Problem('invalid_token', `That is not a refresh token for ${app.key}.`);
-      await this.sessions.end({ app: app.key, tokenHash: sha256(token) });
+      await this.sessions.end({ app: app.key, tokenHash: sha256(token) }, callerOf(request));
     } else if (bearer !== undefined) {
       const { user, sessionId } = this.accessTokens.verify(app, bearer);
-      await this.sessions.end({ user, id: sessionId });
+      await this.sessions.end({ user, id: sessionId }, callerOf(request));
     } else {
       await this.logOutCookie(request, reply, app);
     }
@@ -88,8 +89,12 @@ export class SessionsController {
     status: 204,
     errors: ['not_found'],
   })
-  async end(@CurrentPrincipal() { user }: Principal, @Param('id') id: string): Promise<void> {
-    const ended = isUUID(id) && (await this.sessions.end({ user, id })) > 0;
+  async end(
+    @CurrentPrincipal() { user }: Principal,
+    @CurrentCaller() caller: Caller,
+    @Param('id') id: string,
+  ): Promise<void> {
+    const ended = isUUID(id) && (await this.sessions.end({ user, id }, caller)) > 0;
     if (!ended) throw new Problem('not_found', 'The user has no session with this id.');
   }
 
@@ -100,7 +105,7 @@ export class SessionsController {
   ): Promise<void> {
     const cookie = this.cookies.presented(request, app);
     if (cookie !== undefined) {
-      await this.sessions.end({ app: app.key, tokenHash: sha256(cookie) });
+      await this.sessions.end({ app: app.key, tokenHash: sha256(cookie) }, callerOf(request));
       this.cookies.logOut(reply, app);
     } else if (!this.cookies.loggedOut(request, app)) {
       throw new Problem(

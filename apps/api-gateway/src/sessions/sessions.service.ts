@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Actor, AuditLog } from '@postern/audit-log';
 import { opaqueToken, type Proof } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
 import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
@@ -21,7 +22,7 @@ import {
 export interface Opening {
   app: AppConfig;
   user: UserRow;
-  proof: Pick<Proof, 'epoch' | 'auth_time'>;
+  proof: Pick<Proof, 'epoch' | 'auth_time' | 'amr'>;
   lifetimes: Lifetimes;
   caller: Caller;
 }
@@ -35,16 +36,27 @@ export class SessionsService {
     private readonly store: SessionsStore,
     private readonly accessTokens: AccessTokens,
     private readonly revocations: Revocations,
+    private readonly audit: AuditLog,
     keyring: Keyring,
   ) {
     this.refreshTokens = new RefreshTokens(
       database,
       keyring,
       SESSION_TABLES,
-      async (app, session) => {
-        const id = app.tokens.on_reuse === 'end_session' ? session.id : undefined;
-        await this.end({ user: { app: app.key, id: session.user_id }, id });
-      },
+      (app, { id, user_id, ulk }, caller) =>
+        database.transaction(async (tx) => {
+          await revocations.end(tx, {
+            user: { app: app.key, id: user_id },
+            id: app.tokens.on_reuse === 'end_session' ? id : undefined,
+          });
+          await audit.record(tx, caller, {
+            type: 'session.replayed',
+            app: app.key,
+            user_id,
+            ulk,
+            detail: { session_id: id },
+          });
+        }),
     );
   }
 
@@ -53,7 +65,7 @@ export class SessionsService {
     const { app, user } = opening;
     const refreshToken = this.refreshTokens.first(app, seed);
     const session = newSession(opening);
-    const id = await this.store.add(tx, { ...session, refreshHash: sha256(refreshToken) });
+    const id = await this.add(tx, opening, { ...session, refreshHash: sha256(refreshToken) });
     const row = {
       ...user,
       id,
@@ -74,18 +86,55 @@ export class SessionsService {
   /** Returns the cookie's value. The session has no token that a page could read. */
   async openWithCookie(tx: Transaction, opening: Opening): Promise<string> {
     const cookie = opaqueToken('ck', opening.app.key, randomToken());
-    await this.store.add(tx, { ...newSession(opening), cookieHash: sha256(cookie) });
+    await this.add(tx, opening, { ...newSession(opening), cookieHash: sha256(cookie) });
     return cookie;
   }
 
-  async refresh(app: AppConfig, token: string, idempotencyKey?: string): Promise<Session> {
-    const { session, refreshToken } = await this.refreshTokens.rotate(app, token, idempotencyKey);
+  async refresh(
+    app: AppConfig,
+    token: string,
+    caller: Caller,
+    idempotencyKey?: string,
+  ): Promise<Session> {
+    const { session, refreshToken } = await this.refreshTokens.rotate(
+      app,
+      token,
+      caller,
+      idempotencyKey,
+    );
     return this.present(app, session, refreshToken);
   }
 
   /** Returns how many sessions ended. */
-  end(selection: Selection): Promise<number> {
-    return this.database.transaction((tx) => this.revocations.end(tx, selection));
+  end(selection: Selection, actor: Actor): Promise<number> {
+    return this.database.transaction(async (tx) => {
+      const ended = await this.revocations.end(tx, selection);
+      const app = 'user' in selection ? selection.user.app : selection.app;
+      for (const { session_id, user_id } of ended)
+        await this.audit.record(tx, actor, {
+          type: 'session.ended',
+          app,
+          user_id,
+          detail: { session_id },
+        });
+      return ended.length;
+    });
+  }
+
+  private async add(
+    tx: Transaction,
+    { app, user, proof, caller }: Opening,
+    session: NewSession,
+  ): Promise<string> {
+    const id = await this.store.add(tx, session);
+    await this.audit.record(tx, caller, {
+      type: 'user.signed_in',
+      app: app.key,
+      user_id: user.id,
+      ulk: user.ulk,
+      detail: { session_id: id, amr: proof.amr.join(' ') },
+    });
+    return id;
   }
 
   private present(app: AppConfig, session: SessionRow, refreshToken: string): Session {

@@ -30,7 +30,7 @@ export class CodeController {
   }
 
   @Post(appPaths('login/otp'))
-  @Endpoint(relayedSignInEndpoint('Sign in with a code', ['invalid_code']))
+  @Endpoint(relayedSignInEndpoint('code', 'Sign in with a code', ['invalid_code']))
   async login(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,

@@ -21,7 +21,7 @@ export class IdentityClient extends ServiceClient {
     private readonly sessions: SessionsStore,
     private readonly tokens: IdentityTokens,
   ) {
-    super('The identity service', config.identityInternalUrl, config.internalApiKey);
+    super('The identity service', config.identityInternalUrl, config.internalApiKeys[0]);
   }
 
   async relay<Reply>(

@@ -27,7 +27,7 @@ export class SignInController {
   ) {}
 
   @Post(appPaths('login/idp'))
-  @Endpoint(signInEndpoint('Sign in with an identity token', ['token_spent']))
+  @Endpoint(signInEndpoint('identity_token', 'Sign in with an identity token', ['token_spent']))
   async withToken(
     @Req() request: FastifyRequest,
     @Body() { token }: TokenRequest,
@@ -40,7 +40,12 @@ export class SignInController {
   }
 
   @Post(appPaths('authenticate'))
-  @Endpoint(signInEndpoint('Sign in with an encrypted payload', ['invalid_payload', 'token_spent']))
+  @Endpoint(
+    signInEndpoint('payload', 'Sign in with an encrypted payload', [
+      'invalid_payload',
+      'token_spent',
+    ]),
+  )
   async withPayload(
     @Req() request: FastifyRequest,
     @Body() { payload }: PayloadRequest,
@@ -49,13 +54,15 @@ export class SignInController {
     this.tokens.requireEnabled(app);
     const signIn = await this.tokens.verifyPresented(
       app,
-      openPayload(payload, this.config.clientSecret(app)),
+      openPayload(payload, this.config.clientSecrets(app)),
     );
     return this.signIns.spendAndSignIn(request, signIn, this.signIns.asTokens);
   }
 
   @Post(appPaths('exchange'))
-  @Endpoint(signInEndpoint('Sign in with the one-time token from a deep link', []))
+  @Endpoint(
+    signInEndpoint('one_time_token', 'Sign in with the one-time token from a deep link', []),
+  )
   async exchange(@Req() request: FastifyRequest, @Body() body: ExchangeRequest): Promise<Session> {
     this.tokens.requireOwnIssuer(appOf(request));
     const proof = await this.handoff.redeem(request, body);
@@ -68,7 +75,7 @@ export class SignInController {
 
   @Post(appPaths('signup'))
   @Endpoint(
-    signInEndpoint('Finish a sign-up', [
+    signInEndpoint('signup', 'Finish a sign-up', [
       'invalid_username',
       'username_taken',
       'terms_not_accepted',

@@ -1,10 +1,21 @@
-import { type EndpointSpec, Flag, type ProblemCode, Text } from '@postern/service-kit';
+import {
+  type EndpointSpec,
+  Flag,
+  type ProblemCode,
+  type SignInWay,
+  Text,
+} from '@postern/service-kit';
 import { sessionSchema } from '../sessions/sessions.dto';
 
 /** A route that ends in a session, and so can give any of the errors of resolving a user. */
-export function signInEndpoint(summary: string, errors: ProblemCode[]): EndpointSpec {
+export function signInEndpoint(
+  signIn: SignInWay,
+  summary: string,
+  errors: ProblemCode[],
+): EndpointSpec {
   return {
     summary,
+    signIn,
     access: 'public',
     limit: 'sign_ins_per_ip',
     returns: sessionSchema,
@@ -20,8 +31,12 @@ export function signInEndpoint(summary: string, errors: ProblemCode[]): Endpoint
 }
 
 /** One that the identity service checks, and counts against the client's address. */
-export function relayedSignInEndpoint(summary: string, errors: ProblemCode[]): EndpointSpec {
-  return { ...signInEndpoint(summary, errors), limit: undefined };
+export function relayedSignInEndpoint(
+  signIn: SignInWay,
+  summary: string,
+  errors: ProblemCode[],
+): EndpointSpec {
+  return { ...signInEndpoint(signIn, summary, errors), limit: undefined };
 }
 
 export class TokenRequest {

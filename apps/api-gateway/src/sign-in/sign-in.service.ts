@@ -111,7 +111,7 @@ export class SignInService {
       if (!delivery.repeat) throw new Problem('token_spent');
       return delivery.repeat(tx, app);
     }
-    const user = await this.admission.userFor(tx, app, signIn, enrolment);
+    const user = await this.admission.userFor(tx, app, { ...signIn, caller }, enrolment);
     return delivery.open(tx, { app, user, proof, lifetimes, caller });
   }
 }

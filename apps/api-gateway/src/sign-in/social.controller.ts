@@ -34,7 +34,7 @@ const envelopeSchema = z.object({
   data: z.object({ token: z.string(), refresh_token: z.string(), user: userSchema }),
 });
 
-const ENDPOINT = relayedSignInEndpoint("Sign in with a token from a provider's SDK", [
+const ENDPOINT = relayedSignInEndpoint('provider', "Sign in with a token from a provider's SDK", [
   'not_found',
   'link_required',
 ]);

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { AuditLog } from '@postern/audit-log';
 import type { AppConfig } from '@postern/config';
-import { Problem, type Transaction } from '@postern/service-kit';
+import { type Caller, Problem, type Transaction } from '@postern/service-kit';
+import { RolesService } from '../roles/roles.service';
 import { Revocations } from '../sessions/revocations';
 import type { Enrolment } from '../signup/signup-gate';
 import { EMPTY_PROFILE, profileAfter, resolveUser } from '../users/resolve-user';
@@ -13,18 +15,22 @@ import type { SignIn } from './sign-in';
 /** Rolls the sign-in back, so that it spends nothing, on its way to becoming an invitation. */
 export class SignupRequired extends Error {}
 
+type Admitted = SignIn & { caller: Caller };
+
 /** Acts on `resolveUser`'s verdict: links, creates or refuses. */
 @Injectable()
 export class UserAdmission {
   constructor(
     private readonly users: UsersStore,
+    private readonly audit: AuditLog,
+    private readonly roles: RolesService,
     private readonly revocations: Revocations,
   ) {}
 
   async userFor(
     tx: Transaction,
     app: AppConfig,
-    signIn: SignIn,
+    signIn: Admitted,
     enrolment?: Enrolment,
   ): Promise<UserRow> {
     const { issuer, proof } = signIn;
@@ -35,7 +41,8 @@ export class UserAdmission {
       case 'link_by_address': {
         const { user } = resolution;
         const profile = profileAfter(user, proof);
-        if (profile.role !== user.role) await this.revocations.setRole(tx, user, profile.role);
+        if (profile.role !== user.role)
+          await this.roles.announce(tx, user, profile.role, signIn.caller);
         return this.users.save(tx, { ...user, ...profile, issuer, ulk: proof.ulk }, true);
       }
       case 'create':
@@ -63,7 +70,7 @@ export class UserAdmission {
   private async create(
     tx: Transaction,
     app: AppConfig,
-    { issuer, proof, guestId }: SignIn,
+    { issuer, proof, guestId, caller }: Admitted,
     enrolment: Enrolment,
   ): Promise<UserRow> {
     const guest = await this.claimGuest(tx, app, guestId);
@@ -71,16 +78,16 @@ export class UserAdmission {
       ...proof,
       name: proof.name ?? guest?.name ?? undefined,
     });
+    const id = guest?.id ?? randomUUID();
+    await this.audit.record(tx, caller, {
+      type: 'user.created',
+      app: app.key,
+      user_id: id,
+      ulk: proof.ulk,
+    });
     return this.users.save(
       tx,
-      {
-        app: app.key,
-        id: guest?.id ?? randomUUID(),
-        ...profile,
-        ...enrolment,
-        issuer,
-        ulk: proof.ulk,
-      },
+      { app: app.key, id, ...profile, ...enrolment, issuer, ulk: proof.ulk },
       true,
     );
   }
@@ -92,7 +99,7 @@ export class UserAdmission {
     id: string | undefined,
   ): Promise<UserRow | undefined> {
     const user = id === undefined ? undefined : await this.users.lock(tx, { app: app.key, id });
-    return user?.role === 'guest' && (await this.revocations.end(tx, { user })) > 0
+    return user?.role === 'guest' && (await this.revocations.end(tx, { user })).length > 0
       ? user
       : undefined;
   }

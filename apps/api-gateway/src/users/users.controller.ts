@@ -1,5 +1,5 @@
 import { Body, Controller, Delete, Get, Patch } from '@nestjs/common';
-import { Endpoint } from '@postern/service-kit';
+import { type Caller, CurrentCaller, Endpoint } from '@postern/service-kit';
 import { CurrentPrincipal, type Principal } from '../access/principal';
 import { appPaths } from '../routing/aliases';
 import { ProfileChanges, userSchema, type UserView, userView } from './users.dto';
@@ -38,7 +38,10 @@ export class UsersController {
     status: 204,
     errors: ['recent_sign_in_required'],
   })
-  delete(@CurrentPrincipal() { user, sessionId }: Principal): Promise<void> {
-    return this.users.deleteOwn(user, sessionId);
+  delete(
+    @CurrentPrincipal() { user, sessionId }: Principal,
+    @CurrentCaller() caller: Caller,
+  ): Promise<void> {
+    return this.users.deleteOwn(user, sessionId, caller);
   }
 }

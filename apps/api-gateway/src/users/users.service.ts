@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Actor, AuditLog } from '@postern/audit-log';
 import { GatewayConfig } from '@postern/config';
 import { Database, Problem, type Transaction } from '@postern/service-kit';
 import { Revocations } from '../sessions/revocations';
@@ -15,6 +16,7 @@ export class UsersService {
     private readonly database: Database,
     private readonly store: UsersStore,
     private readonly sessions: SessionsStore,
+    private readonly audit: AuditLog,
     private readonly revocations: Revocations,
   ) {}
 
@@ -32,16 +34,23 @@ export class UsersService {
   }
 
   /** A stolen or long-lived session must not be enough to destroy the account. */
-  async deleteOwn(key: UserKey, sessionId: string): Promise<void> {
+  async deleteOwn(key: UserKey, sessionId: string, actor: Actor): Promise<void> {
     const { age } = (await this.sessions.originOf(sessionId)) ?? {};
     if (age === undefined) throw new Problem('session_ended');
     if (age > this.config.lifetimes.recent_sign_in) throw new Problem('recent_sign_in_required');
-    await this.database.transaction((tx) => this.delete(tx, key));
+    await this.database.transaction((tx) => this.delete(tx, key, actor));
   }
 
-  async delete(tx: Transaction, key: UserKey): Promise<void> {
-    await this.store.lock(tx, key);
+  async delete(tx: Transaction, key: UserKey, actor: Actor): Promise<void> {
+    const user = await this.store.lock(tx, key);
+    if (!user) return;
     await this.revocations.end(tx, { user: key });
     await this.store.delete(tx, key);
+    await this.audit.record(tx, actor, {
+      type: 'user.deleted',
+      app: user.app,
+      user_id: user.id,
+      ulk: user.ulk,
+    });
   }
 }

@@ -3,8 +3,8 @@ import { nowInSeconds } from '@postern/claims';
 import { type AppConfig, IdentityConfig } from '@postern/config';
 import { messagePage, type Page } from '@postern/page-shell';
 import { withQuery } from '@postern/deep-links';
-import { Keyring } from '@postern/payload-crypto';
-import { redirect, sendPage } from '@postern/service-kit';
+import { isOneOf, Keyring } from '@postern/payload-crypto';
+import { type Caller, callerOf, redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
@@ -13,6 +13,7 @@ import type { AccountQuery } from './account.dto';
 export interface AccountVisit {
   app: AppConfig;
   account: DeviceAccount;
+  caller: Caller;
   /** Shows that a link was on this session's own account page, and not on another site. */
   ticket: string;
   /** Another account page, for this same app and account. */
@@ -20,6 +21,8 @@ export interface AccountVisit {
   /** The sign-in page, returning here. */
   signInLink: (prompt?: 'login' | 'select_account') => string;
 }
+
+const TICKET = 'account-ticket';
 
 @Injectable()
 export class AccountVisits {
@@ -59,9 +62,17 @@ export class AccountVisits {
       account,
       link,
       signInLink,
-      ticket: this.keyring.mac('account-ticket', account.id),
+      caller: callerOf(request),
+      ticket: this.keyring.mac(TICKET, account.id),
     };
     return !needs || this.isRecent(reply, visit) ? visit : undefined;
+  }
+
+  isTicket({ account }: AccountVisit, ticket: string): boolean {
+    return isOneOf(
+      ticket,
+      this.keyring.each.map((keyring) => keyring.mac(TICKET, account.id)),
+    );
   }
 
   /** If the sign-in is not recent, it answers the request with a page that says so. */

@@ -61,7 +61,7 @@ export class AccountController {
   ): Promise<void> {
     const visit = await this.visits.open(request, reply, query);
     if (!visit) return;
-    await this.identities.signOutEverywhere(visit.account.identity.ulk);
+    await this.identities.signOutEverywhere(visit.account.identity.ulk, visit.caller);
     const action = { label: 'Sign in again', href: visit.signInLink('login') };
     sendPage(
       reply,
@@ -94,7 +94,7 @@ export class AccountController {
   ): Promise<void> {
     const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
     if (!visit) return;
-    await this.identities.delete(visit.account.identity.ulk);
+    await this.identities.delete(visit.account.identity.ulk, visit.caller);
     sendPage(
       reply,
       messagePage({

@@ -1,5 +1,4 @@
 import { Body, Controller, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
-import { safeEqual } from '@postern/payload-crypto';
 import { Endpoint, Problem, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ProviderFlow } from '../social/provider-flow';
@@ -31,7 +30,7 @@ export class MethodsController {
   ): Promise<void> {
     const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
     if (!visit) return;
-    if (!safeEqual(query.ticket, visit.ticket))
+    if (!this.visits.isTicket(visit, query.ticket))
       throw new Problem('invalid_flow', 'Start linking from your account page.');
     const link = { client_id: visit.app.client_id, account: visit.account.identity.ulk };
     this.flow.leave(reply, visit.app, providerNamed(name), { link }, true);
@@ -51,7 +50,7 @@ export class MethodsController {
   ): Promise<void> {
     const visit = await this.visits.open(request, reply, query, 'recent_sign_in');
     if (!visit) return;
-    await this.methods.unlink(visit.account.identity, form);
+    await this.methods.unlink(visit.account.identity, form, visit.caller);
     redirect(reply, visit.link('/account'));
   }
 }

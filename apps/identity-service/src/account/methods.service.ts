@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Actor, AuditLog } from '@postern/audit-log';
 import { IdentityConfig } from '@postern/config';
 import { Database, Problem, type Sql } from '@postern/service-kit';
 import { IdentitiesService } from '../identities/identities.service';
@@ -15,6 +16,7 @@ export class MethodsService {
     private readonly database: Database,
     private readonly identities: IdentitiesService,
     private readonly passwords: PasswordsStore,
+    private readonly audit: AuditLog,
     private readonly links: Links,
     private readonly linkStore: LinksStore,
   ) {}
@@ -24,7 +26,7 @@ export class MethodsService {
     return { identity, hasPassword, links: await this.linkStore.of(sql, identity.ulk) };
   }
 
-  unlink(account: Identity, link: LinkKey): Promise<void> {
+  unlink(account: Identity, link: LinkKey, actor: Actor): Promise<void> {
     return this.database.transaction(async (tx) => {
       // Under the row's lock, so that two unlinks at once cannot each count on the other's link.
       const identity = await this.identities.current(tx, account);
@@ -32,6 +34,11 @@ export class MethodsService {
       if (judgeUnlink(await this.of(identity, tx), link, this.config.apps) === 'last_method')
         throw new Problem('last_method');
       await this.links.remove(tx, link);
+      await this.audit.record(tx, actor, {
+        type: 'identity.provider_unlinked',
+        ulk: identity.ulk,
+        detail: { provider: link.provider },
+      });
     });
   }
 }

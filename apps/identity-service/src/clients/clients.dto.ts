@@ -1,6 +1,7 @@
 import type { AppConfig } from '@postern/config';
-import { Problem, Text } from '@postern/service-kit';
+import { callerOf, Problem, Text } from '@postern/service-kit';
 import { isUUID } from 'class-validator';
+import type { FastifyRequest } from 'fastify';
 import type { Prover } from '../identities/identities.service';
 import type { IdentityAt } from '../identities/identity.entity';
 
@@ -20,8 +21,8 @@ function sessionsOf({ signed_in_ulk: ulk, signed_in_epoch: epoch }: Relayed): Id
   return isUUID(ulk) && ulk !== undefined ? [{ ulk, epoch: Number(epoch) }] : [];
 }
 
-export function proverOf(app: AppConfig, relayed: Relayed): Prover {
-  return { app, signedInAs: sessionsOf(relayed) };
+export function proverOf(request: FastifyRequest, app: AppConfig, relayed: Relayed): Prover {
+  return { app, caller: callerOf(request), signedInAs: sessionsOf(relayed) };
 }
 
 export function signedInCaller(relayed: Relayed): IdentityAt {

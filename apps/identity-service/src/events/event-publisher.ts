@@ -22,7 +22,7 @@ export class EventPublisher implements OnModuleInit, OnApplicationShutdown {
     this.gateway = new ServiceClient(
       'The gateway',
       config.gatewayInternalUrl,
-      config.internalApiKey,
+      config.internalApiKeys[0],
     );
   }
 

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Actor, AuditLog } from '@postern/audit-log';
 import type { AppConfig } from '@postern/config';
 import type { Identifier } from '@postern/identifiers';
 import { Database, Problem, type Sql, type Transaction } from '@postern/service-kit';
@@ -14,8 +15,16 @@ import type { Identity, IdentityAt } from './identity.entity';
 /** Whoever is proving an address: in which app, and as whom they are signed in already. */
 export interface Prover {
   app: AppConfig;
+  caller: Actor;
   signedInAs: IdentityAt[];
 }
+
+export type ResetReason =
+  | 'password_reset'
+  | 'password_changed'
+  | 'signed_out_everywhere'
+  | 'address_reclaimed'
+  | 'provider_notice';
 
 export function isSignedInAs({ signedInAs }: Prover, identity: IdentityAt): boolean {
   return signedInAs.some(({ ulk, epoch }) => ulk === identity.ulk && epoch === identity.epoch);
@@ -30,6 +39,7 @@ export class IdentitiesService {
     private readonly mailedLinks: MailedLinksStore,
     private readonly links: Links,
     private readonly events: EventPublisher,
+    private readonly audit: AuditLog,
     private readonly outbox: Outbox,
   ) {}
 
@@ -51,10 +61,14 @@ export class IdentitiesService {
 
     // Until now, anyone could have typed this address in. Unless that person is the one proving
     // it, all that they set up goes, or they would keep a way into the owner's account.
-    if (!isSignedInAs(prover, holder)) await this.reclaim(tx, prover.app, holder, address);
+    if (!isSignedInAs(prover, holder)) await this.reclaim(tx, prover, holder, address);
     const identity = await this.store.markVerified(tx, holder.ulk, address.kind);
     if (address.kind === 'email') {
       await this.mailedLinks.deleteAll(tx, identity.ulk, 'verify');
+      await this.audit.record(tx, prover.caller, {
+        type: 'identity.email_verified',
+        ulk: identity.ulk,
+      });
       await this.events.publish(tx, {
         type: 'identity.email_verified',
         ulk: identity.ulk,
@@ -66,10 +80,20 @@ export class IdentitiesService {
   }
 
   /** Ends every session, token and reset link from before now, here and in every app. */
-  async resetCredentials(tx: Transaction, ulk: string): Promise<Identity> {
+  async resetCredentials(
+    tx: Transaction,
+    ulk: string,
+    reason: ResetReason,
+    actor: Actor,
+  ): Promise<Identity> {
     const identity = await this.store.raiseEpoch(tx, ulk);
     if (!identity) throw new Problem('session_ended');
     await this.mailedLinks.deleteAll(tx, ulk, 'reset');
+    await this.audit.record(tx, actor, {
+      type: 'identity.credentials_reset',
+      ulk,
+      detail: { reason },
+    });
     await this.events.publish(tx, {
       type: 'identity.credentials_reset',
       ulk,
@@ -78,30 +102,33 @@ export class IdentitiesService {
     return identity;
   }
 
-  async signOutEverywhere(ulk: string): Promise<void> {
-    await this.database.transaction((tx) => this.resetCredentials(tx, ulk));
+  async signOutEverywhere(ulk: string, actor: Actor): Promise<void> {
+    await this.database.transaction((tx) =>
+      this.resetCredentials(tx, ulk, 'signed_out_everywhere', actor),
+    );
   }
 
-  async delete(ulk: string): Promise<void> {
+  async delete(ulk: string, actor: Actor): Promise<void> {
     await this.database.transaction(async (tx) => {
       const identity = await this.store.lock(tx, ulk);
       if (!identity) return;
       await this.links.removeAll(tx, ulk);
       await this.store.delete(tx, ulk);
+      await this.audit.record(tx, actor, { type: 'identity.deleted', ulk });
       await this.events.publish(tx, { type: 'identity.deleted', ulk, epoch: identity.epoch });
     });
   }
 
   private async reclaim(
     tx: Transaction,
-    app: AppConfig,
+    { app, caller }: Prover,
     { ulk }: Identity,
     address: Identifier,
   ): Promise<void> {
     await this.passwords.delete(tx, ulk);
     await this.links.removeAll(tx, ulk);
     await this.store.keepOnly(tx, ulk, address.kind);
-    await this.resetCredentials(tx, ulk);
+    await this.resetCredentials(tx, ulk, 'address_reclaimed', caller);
     if (address.kind === 'email')
       await this.outbox.notice(tx, app, address.value, reclaimedMail(app));
   }

@@ -67,6 +67,7 @@ export class OtpPagesController {
   @Post('code')
   @Endpoint({
     ...PUBLIC_PAGE,
+    signIn: 'code',
     summary: 'Sign in from the code page',
 
     limit: 'sign_ins_per_ip',

@@ -55,6 +55,7 @@ export class OtpController {
 
   @Post('api/v1/auth/otp/verify')
   @Endpoint({
+    signIn: 'code',
     summary: 'Sign in with a code',
     access: 'public',
     limit: 'sign_ins_per_ip',
@@ -94,6 +95,7 @@ export class OtpController {
 
   @Post('internal/otp/verify')
   @Endpoint({
+    signIn: 'code',
     summary: 'Check a code, for the gateway',
     access: 'service',
     limit: 'sign_ins_per_ip',
@@ -105,7 +107,7 @@ export class OtpController {
   ): Promise<DirectSignIn> {
     const app = this.clients.admit(request, body.client_id, 'hosted');
     const authentication = await this.otp.verify(
-      proverOf(app, relayed),
+      proverOf(request, app, relayed),
       body.challenge_id,
       body.code,
       'gateway',

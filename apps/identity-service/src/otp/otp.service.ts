@@ -58,7 +58,13 @@ export class OtpService {
     await this.database.transaction(async (tx) => {
       await this.store.add(
         tx,
-        { id, app: app.key, identifier, known_device: known, code_mac: this.macOf(id, code) },
+        {
+          id,
+          app: app.key,
+          identifier,
+          known_device: known,
+          code_mac: macOf(this.keyring, id, code),
+        },
         ttl,
       );
       if (kind === 'email') await this.outbox.mail(tx, codeMail(app, identifier, code, ttl), ttl);
@@ -108,12 +114,11 @@ export class OtpService {
   ): Promise<Authentication | Problem> {
     const { id, identifier, session_id, auth_time } = challenge;
     const { limits } = this.config;
-    const verdict = judgeGuess(
-      challenge,
-      safeEqual(this.macOf(id, code), challenge.code_mac),
-      channel,
-      limits,
+    // The key that made the challenge, which in a rotation may be the alternate.
+    const keyring = this.keyring.each.find((each) =>
+      safeEqual(macOf(each, id, code), challenge.code_mac),
     );
+    const verdict = judgeGuess(challenge, keyring !== undefined, channel, limits);
 
     if (verdict === 'over_budget')
       return Problem.rateLimited('wrong codes for this address', challenge.budget_returns_in);
@@ -136,14 +141,14 @@ export class OtpService {
       identifier,
       amr: kind === 'email' ? ['otp'] : ['otp', 'sms'],
       auth_time,
-      seed: this.keyring.mac('sign-in-seed', id, code),
+      seed: (keyring ?? this.keyring).mac('sign-in-seed', id, code),
     };
   }
+}
 
-  /** Keyed, because six digits would fall to a plain hash in a moment. */
-  private macOf(challengeId: string, code: string): string {
-    return this.keyring.mac('code', challengeId, code);
-  }
+/** Keyed, because six digits would fall to a plain hash in a moment. */
+function macOf(keyring: Keyring, challengeId: string, code: string): string {
+  return keyring.mac('code', challengeId, code);
 }
 
 function deliverableAddress(app: AppConfig, typed: string): Identifier {

@@ -33,6 +33,7 @@ export class PasswordPagesController {
   @Post('login/password')
   @Endpoint({
     ...PUBLIC_PAGE,
+    signIn: 'password',
     summary: 'Sign in from the password form',
     limit: 'sign_ins_per_ip',
     errors: ['invalid_credentials'],
@@ -76,6 +77,7 @@ export class PasswordPagesController {
   @Post('signup')
   @Endpoint({
     ...PUBLIC_PAGE,
+    signIn: 'registration',
     summary: 'Register from the sign-up form',
     limit: 'registrations_per_ip',
     errors: ['email_taken'],

@@ -1,7 +1,7 @@
 import { Body, Controller, Post, Req } from '@nestjs/common';
 import type { DirectSignIn, RelayedEvent } from '@postern/claims';
 import { type AppConfig, IdentityConfig } from '@postern/config';
-import { safeEqual } from '@postern/payload-crypto';
+import { isOneOf } from '@postern/payload-crypto';
 import { callerOf, Endpoint, type EndpointSpec, Problem } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
@@ -29,7 +29,7 @@ const forGateway = (summary: string, limit: EndpointSpec['limit']): EndpointSpec
 });
 
 const attemptOf = (request: FastifyRequest, relayed: Relayed): Attempt => ({
-  ip: callerOf(request).ip,
+  ...callerOf(request),
   knownDevicePass: relayed.known_device,
 });
 
@@ -65,7 +65,7 @@ export class PasswordsController {
     @Body() body: BackendRegisterRequest,
   ): Promise<z.output<typeof registeredSchema>> {
     const app = this.app(request, body);
-    if (!safeEqual(body.client_secret, this.config.clientSecret(app)))
+    if (!isOneOf(body.client_secret, this.config.clientSecrets(app)))
       throw new Problem('invalid_client');
     const authentication = await this.passwords.register(app, body);
     const { identity_token: access_token } = await this.sessions.signInDirectly(
@@ -81,7 +81,7 @@ export class PasswordsController {
   }
 
   @Post('internal/register')
-  @Endpoint(forGateway('Register', 'registrations_per_ip'))
+  @Endpoint({ ...forGateway('Register', 'registrations_per_ip'), signIn: 'registration' })
   async register(
     @Req() request: FastifyRequest,
     @Body() body: RegisterRequest,
@@ -96,7 +96,7 @@ export class PasswordsController {
   }
 
   @Post('internal/password/login')
-  @Endpoint(forGateway('Check a password', 'sign_ins_per_ip'))
+  @Endpoint({ ...forGateway('Check a password', 'sign_ins_per_ip'), signIn: 'password' })
   async login(
     @Req() request: FastifyRequest,
     @Body() body: LoginRequest,
@@ -149,7 +149,7 @@ export class PasswordsController {
   ): Promise<RelayedEvent> {
     return {
       event: await this.recovery.reset(
-        proverOf(this.app(request, body), relayed),
+        proverOf(request, this.app(request, body), relayed),
         body.token,
         password,
       ),
@@ -164,7 +164,7 @@ export class PasswordsController {
     @Body() { password }: PasswordForm,
     @Body() relayed: Relayed,
   ): Promise<RelayedEvent> {
-    const prover = proverOf(this.app(request, body), relayed);
+    const prover = proverOf(request, this.app(request, body), relayed);
     return {
       event: await this.recovery.verifyEmail(
         prover,

@@ -111,7 +111,11 @@ export class PasswordsService {
         throw new Problem('wrong_password');
       await this.store.save(tx, ulk, hash);
       await this.outbox.notice(tx, app, email, changedMail(app));
-      return authenticatedNow(await this.identities.resetCredentials(tx, ulk), email, ['pwd']);
+      return authenticatedNow(
+        await this.identities.resetCredentials(tx, ulk, 'password_changed', attempt),
+        email,
+        ['pwd'],
+      );
     });
   }
 }

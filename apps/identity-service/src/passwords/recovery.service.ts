@@ -78,7 +78,12 @@ export class RecoveryService implements OnModuleInit {
         value: holder.email,
       });
       await this.passwordStore.save(tx, ulk, hash);
-      const { epoch } = await this.identities.resetCredentials(tx, ulk);
+      const { epoch } = await this.identities.resetCredentials(
+        tx,
+        ulk,
+        'password_reset',
+        prover.caller,
+      );
       return { type: 'identity.credentials_reset', ulk, epoch };
     });
   }
@@ -113,7 +118,7 @@ export class RecoveryService implements OnModuleInit {
       await this.links.spend(tx, link, holder);
       await this.identities.proveAddress(
         tx,
-        { app, signedInAs: [holder] },
+        { ...prover, signedInAs: [holder] },
         { kind: 'email', value: email },
       );
       await this.outbox.notice(tx, app, email, verifiedMail(app));

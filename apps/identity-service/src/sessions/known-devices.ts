@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import { Keyring, sha256 } from '@postern/payload-crypto';
-import { callerOf, CookieJar } from '@postern/service-kit';
+import { type Caller, callerOf, CookieJar } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Account } from './account';
 
 /** Where a password comes from. */
-export interface Attempt {
-  ip: string;
+export interface Attempt extends Caller {
   knownDevicePass?: string;
 }
 
@@ -57,7 +56,7 @@ export class KnownDevices {
   }
 
   attemptOf(request: FastifyRequest): Attempt {
-    return { ip: callerOf(request).ip, knownDevicePass: this.passOf(request) };
+    return { ...callerOf(request), knownDevicePass: this.passOf(request) };
   }
 
   remember(request: FastifyRequest, reply: FastifyReply, account: Account): void {

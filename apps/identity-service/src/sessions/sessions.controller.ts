@@ -1,7 +1,7 @@
 import { Body, Controller, Post, Req } from '@nestjs/common';
 import { appOfOpaqueToken, type IdentityTokens, identityTokensSchema } from '@postern/claims';
 import { IdentityConfig } from '@postern/config';
-import { Endpoint, Problem } from '@postern/service-kit';
+import { callerOf, Endpoint, Problem } from '@postern/service-kit';
 import { IdempotencyKey, REFRESH_ERRORS } from '@postern/token-rotation';
 import type { FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
@@ -34,6 +34,7 @@ export class SessionsController {
     return this.sessions.refresh(
       this.clients.admit(request, clientId, 'sign_in'),
       body.refresh_token,
+      callerOf(request),
       key,
     );
   }

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { AuditLog } from '@postern/audit-log';
 import type { DirectSignIn, IdentityTokens } from '@postern/claims';
 import { type AppConfig, IdentityConfig } from '@postern/config';
-import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
-import { callerOf, Database, Problem } from '@postern/service-kit';
+import { deriveToken, Keyring, randomToken, sha256 } from '@postern/payload-crypto';
+import { type Caller, callerOf, Database, Problem } from '@postern/service-kit';
 import { RefreshTokens, type RotatingSession } from '@postern/token-rotation';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Prover } from '../identities/identities.service';
@@ -23,7 +24,8 @@ export class SessionsService {
   constructor(
     private readonly config: IdentityConfig,
     private readonly database: Database,
-    private readonly keyring: Keyring,
+    keyring: Keyring,
+    private readonly audit: AuditLog,
     private readonly store: SessionsStore,
     private readonly cookies: DeviceCookies,
     private readonly knownDevices: KnownDevices,
@@ -33,8 +35,20 @@ export class SessionsService {
       database,
       keyring,
       SESSION_TABLES,
-      (app, { id, identity }) =>
-        store.end(identity.ulk, app.tokens.on_reuse === 'end_session' ? { id } : { app: app.key }),
+      (app, { id, identity: { ulk } }, caller) =>
+        database.transaction(async (tx) => {
+          await store.end(
+            ulk,
+            app.tokens.on_reuse === 'end_session' ? { id } : { app: app.key },
+            tx,
+          );
+          await audit.record(tx, caller, {
+            type: 'session.replayed',
+            app: app.key,
+            ulk,
+            detail: { session_id: id },
+          });
+        }),
     );
   }
 
@@ -46,7 +60,7 @@ export class SessionsService {
     authentication: Authentication,
   ): Promise<DeviceAccount> {
     const old = await this.cookies.read(request);
-    const secret = this.keyring.mac('device-secret', authentication.seed);
+    const secret = deriveToken(authentication.seed, 'device-secret');
     const session = this.newSession(
       app,
       authentication,
@@ -70,6 +84,16 @@ export class SessionsService {
         callerOf(request).userAgent,
       );
       if (!(await this.store.add(tx, id, true, session))) throw new Problem('session_ended');
+      const {
+        identity: { ulk },
+        amr,
+      } = authentication;
+      await this.audit.record(tx, callerOf(request), {
+        type: 'identity.signed_in',
+        app: app.key,
+        ulk,
+        detail: { amr: amr.join(' ') },
+      });
       return id;
     });
 
@@ -117,8 +141,18 @@ export class SessionsService {
     return this.tokensFor(app, account, this.config.lifetimes.payload, refreshToken, session.ttl);
   }
 
-  async refresh(app: AppConfig, token: string, idempotencyKey?: string): Promise<IdentityTokens> {
-    const { session, refreshToken } = await this.refreshTokens.rotate(app, token, idempotencyKey);
+  async refresh(
+    app: AppConfig,
+    token: string,
+    caller: Caller,
+    idempotencyKey?: string,
+  ): Promise<IdentityTokens> {
+    const { session, refreshToken } = await this.refreshTokens.rotate(
+      app,
+      token,
+      caller,
+      idempotencyKey,
+    );
     return this.tokensFor(
       app,
       session,
@@ -136,6 +170,7 @@ export class SessionsService {
   async proverOn(request: FastifyRequest, app: AppConfig): Promise<Prover> {
     return {
       app,
+      caller: callerOf(request),
       signedInAs: (await this.accountsOnDevice(request)).map(({ identity }) => identity),
     };
   }
@@ -157,7 +192,7 @@ export class SessionsService {
 
   /** A repeated sign-in gets the same `jti`, so the gateway opens one session from the two. */
   private firstToken(app: AppConfig, authentication: Authentication): Promise<string> {
-    const jti = this.keyring.mac('token-id', authentication.seed);
+    const jti = deriveToken(authentication.seed, 'token-id');
     return this.tokens.identityToken(
       app,
       authentication,

@@ -166,8 +166,12 @@ export class SessionsStore {
   }
 
   /** Ends the identity's sessions that match every filter given. */
-  async end(ulk: string, only: { id?: string; app?: string; deviceId?: string }): Promise<void> {
-    await this.database.query(
+  async end(
+    ulk: string,
+    only: { id?: string; app?: string; deviceId?: string },
+    sql: Sql = this.database,
+  ): Promise<void> {
+    await sql.query(
       `DELETE FROM identity.sessions WHERE ulk = $1
          AND ($2::uuid IS NULL OR id = $2) AND ($3::text IS NULL OR app = $3) AND ($4::uuid IS NULL OR device_id = $4)`,
       [ulk, only.id, only.app, only.deviceId],

@@ -97,6 +97,7 @@ export class SignInController {
 
   @Post('api/v1/session/continue')
   @Endpoint({
+    signIn: 'picker',
     summary: 'Go on to the app as an account that is signed in on this device',
     access: 'public',
     format: 'either',

@@ -73,7 +73,7 @@ export class SignInService {
     account: DeviceAccount,
   ): Promise<string> {
     const encrypt = (tokens: object): string =>
-      encryptPayload(JSON.stringify(tokens), this.config.clientSecret(app));
+      encryptPayload(JSON.stringify(tokens), this.config.clientSecrets(app)[0]);
     switch (destination.kind) {
       case 'callback': {
         const payload = encrypt(await this.sessions.continueTo(app, account));

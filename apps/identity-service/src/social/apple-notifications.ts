@@ -64,7 +64,7 @@ export class AppleNotifications {
       else if (await this.links.noteEvent(tx, link, at))
         await this.links.deleteGrants(tx, link, clientIds);
       else return;
-      await this.identities.resetCredentials(tx, ulk);
+      await this.identities.resetCredentials(tx, ulk, 'provider_notice', {});
     });
   }
 

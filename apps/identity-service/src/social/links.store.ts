@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { CLOCK_SKEW_SECONDS } from '@postern/claims';
 import type { ProviderName } from '@postern/config';
-import type { Sql } from '@postern/service-kit';
+import type { SealedColumn, Sql } from '@postern/service-kit';
 
 export interface LinkKey {
   provider: ProviderName;
@@ -20,6 +20,13 @@ export interface StoredGrant {
   client_id: string;
   sealed_token: string;
 }
+
+export const SEALED_GRANTS: SealedColumn = {
+  table: 'identity.provider_grants',
+  column: 'sealed_token',
+  purpose: 'provider-token',
+  key: ['provider', 'subject', 'client_id'],
+};
 
 @Injectable()
 export class LinksStore {

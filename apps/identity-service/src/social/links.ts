@@ -3,11 +3,17 @@ import { type AppConfig, IdentityConfig } from '@postern/config';
 import { JobQueue, PermanentFailure, type Queue } from '@postern/job-queue';
 import { Keyring } from '@postern/payload-crypto';
 import { Database, isProblem, type Transaction } from '@postern/service-kit';
-import { type Link, type LinkKey, LinksStore, type StoredGrant } from './links.store';
+import {
+  type Link,
+  type LinkKey,
+  LinksStore,
+  SEALED_GRANTS,
+  type StoredGrant,
+} from './links.store';
 import type { Grant, Provider } from './providers/provider';
 import { ProviderRegistry } from './providers/registry';
 
-const SEALED_AS = 'provider-token';
+const SEALED_AS = SEALED_GRANTS.purpose;
 const REVOKE_FOR_SECONDS = 7 * 86_400;
 
 /** Provider links and their tokens. Removing a link also withdraws the consent at the provider. */

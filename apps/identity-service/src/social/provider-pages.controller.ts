@@ -88,6 +88,7 @@ export class ProviderPagesController {
   @Get(CALLBACKS)
   @Endpoint({
     ...PUBLIC_PAGE,
+    signIn: 'provider',
     summary: 'Where a provider returns the browser',
     limit: 'sign_ins_per_ip',
     errors: ['not_found', 'invalid_flow'],
@@ -107,7 +108,7 @@ export class ProviderPagesController {
       const visit = await this.accountVisits.open(request, reply, purpose.link, 'recent_sign_in');
       if (!visit) return;
       const error = await this.attempt(visit.app, arrival, (profile) =>
-        this.social.link(visit.app, visit.account.identity, provider, profile),
+        this.social.link(visit, visit.account.identity, provider, profile),
       );
       redirect(reply, onward(visit.link('/account', error && { error, with: provider })));
       return;

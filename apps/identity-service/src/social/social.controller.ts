@@ -24,6 +24,7 @@ export class SocialController {
 
   @Post('api/v1/auth/social/login')
   @Endpoint({
+    signIn: 'provider',
     summary: "Sign in with a token from a provider's SDK",
     access: 'public',
     limit: 'sign_ins_per_ip',
@@ -51,6 +52,7 @@ export class SocialController {
 
   @Post('internal/social/login')
   @Endpoint({
+    signIn: 'provider',
     summary: "Check a provider's token, for the gateway",
     access: 'service',
     limit: 'sign_ins_per_ip',
@@ -63,7 +65,7 @@ export class SocialController {
     const app = this.clients.admit(request, body.client_id, 'hosted');
     return this.sessions.signInDirectly(
       app,
-      await this.authenticate(proverOf(app, relayed), body),
+      await this.authenticate(proverOf(request, app, relayed), body),
       relayed.known_device,
     );
   }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { AppConfig, ProviderName } from '@postern/config';
+import { AuditLog } from '@postern/audit-log';
+import type { ProviderName } from '@postern/config';
 import { parseEmail } from '@postern/identifiers';
 import { Database, Problem, type Transaction } from '@postern/service-kit';
 import { IdentitiesService, type Prover } from '../identities/identities.service';
@@ -19,6 +20,7 @@ export class SocialService {
     private readonly database: Database,
     private readonly identities: IdentitiesService,
     private readonly identityStore: IdentitiesStore,
+    private readonly audit: AuditLog,
     private readonly links: Links,
     private readonly linkStore: LinksStore,
   ) {}
@@ -48,7 +50,7 @@ export class SocialService {
 
   /** Adds a provider to the account that the person is signed in to. No email need match. */
   link(
-    app: AppConfig,
+    { app, caller }: Omit<Prover, 'signedInAs'>,
     account: Identity,
     provider: ProviderName,
     profile: ProviderProfile,
@@ -68,10 +70,16 @@ export class SocialService {
         { ...key, ulk: identity.ulk, email: email ?? null },
         profile.grant,
       );
+      await this.audit.record(tx, caller, {
+        type: 'identity.provider_linked',
+        app: app.key,
+        ulk: identity.ulk,
+        detail: { provider },
+      });
       if (profile.emailVouched && email === identity.email) {
         await this.identities.proveAddress(
           tx,
-          { app, signedInAs: [identity] },
+          { app, caller, signedInAs: [identity] },
           { kind: 'email', value: email },
         );
       }

@@ -32,7 +32,10 @@ const BEGIN = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'";
 export class Database implements Sql {
   private readonly pool: pg.Pool;
 
-  private constructor(private readonly source: DataSource) {
+  private constructor(
+    private readonly source: DataSource,
+    readonly schema: string,
+  ) {
     this.pool = (source.driver as unknown as { master: pg.Pool }).master;
     // A connection that breaks while it is checked out would otherwise crash the process.
     this.pool.on('acquire', (client) => {
@@ -61,7 +64,7 @@ export class Database implements Sql {
         log.warn('An idle database connection broke.', error);
       },
     });
-    return new Database(await source.initialize());
+    return new Database(await source.initialize(), schema);
   }
 
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
@@ -112,6 +115,16 @@ export class Database implements Sql {
     client.release();
     for (const action of committed) action();
     return result;
+  }
+
+  get connections(): Record<'busy' | 'idle' | 'waiting' | 'max', number> {
+    const { totalCount, idleCount, waitingCount, options } = this.pool;
+    return {
+      busy: totalCount - idleCount,
+      idle: idleCount,
+      waiting: waitingCount,
+      max: options.max,
+    };
   }
 
   close(): Promise<void> {

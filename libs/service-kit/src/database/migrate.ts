@@ -1,5 +1,6 @@
 import pg from 'pg';
-import { DataSource, MigrationExecutor, type MigrationInterface } from 'typeorm';
+import { DataSource, MigrationExecutor, type MigrationInterface, type QueryRunner } from 'typeorm';
+import type { SealedColumn } from './reseal';
 import type { Sweep } from './sweeper';
 
 /** What a service keeps in PostgreSQL. It reads no other service's schema. */
@@ -8,39 +9,70 @@ export interface Storage {
   entities: (new () => object)[];
   migrations: (new () => MigrationInterface)[];
   sweeps: Sweep[];
+  sealed?: SealedColumn[];
 }
 
-/**
- * Applies what is pending, all or nothing, and returns the names applied. Replicas that start
- * together queue on the lock; the later ones find nothing to do.
- */
-export async function migrate(url: string, { schema, migrations }: Storage): Promise<string[]> {
-  // Its own connection, free of the query time-out that requests have.
-  const source = await new DataSource({
-    type: 'postgres',
-    driver: pg,
-    url,
-    schema,
-    migrations,
-    poolSize: 1,
-    installExtensions: false,
-    connectTimeoutMS: 10_000,
-    logger: 'debug',
-  }).initialize();
-  const runner = source.createQueryRunner();
-  try {
-    await runner.startTransaction();
-    await runner.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [
-      `migrate:${schema}`,
-    ]);
-    // Checked first: IF NOT EXISTS needs the right to create schemas even when this one is there.
-    const found = await runner.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema], true);
-    if (found.records.length === 0) await runner.createSchema(schema);
-    const applied = await new MigrationExecutor(source, runner).executePendingMigrations();
-    await runner.commitTransaction();
-    return applied.map(({ name }) => name);
-  } finally {
-    await runner.release();
-    await source.destroy();
+export class Migrator {
+  constructor(
+    private readonly url: string,
+    readonly storage: Storage,
+  ) {}
+
+  /** A newer release's migrations are not held against this one, so a rollout can be undone. */
+  pending(): Promise<string[]> {
+    return this.connected(async (_runner, executor) =>
+      (await executor.getPendingMigrations()).map(({ name }) => name),
+    );
+  }
+
+  /**
+   * Applies what is pending, all or nothing, and returns the names. Replicas that start together
+   * queue on the lock; the later ones find nothing to do.
+   */
+  apply(): Promise<string[]> {
+    const { schema } = this.storage;
+    return this.connected(async (runner, executor) => {
+      await runner.startTransaction();
+      await runner.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [
+        `migrate:${schema}`,
+      ]);
+      // While a migration waits for a table, the running release's queries wait behind it.
+      await runner.query("SET LOCAL lock_timeout = '2s'");
+      // Checked first: IF NOT EXISTS needs the right to create schemas even when this one is there.
+      const found = await runner.query(
+        'SELECT FROM pg_namespace WHERE nspname = $1',
+        [schema],
+        true,
+      );
+      if (found.records.length === 0) await runner.createSchema(schema);
+      const applied = await executor.executePendingMigrations();
+      await runner.commitTransaction();
+      return applied.map(({ name }) => name);
+    });
+  }
+
+  /** On a connection of its own, free of the query time-out that requests have. */
+  private async connected<Result>(
+    work: (runner: QueryRunner, executor: MigrationExecutor) => Promise<Result>,
+  ): Promise<Result> {
+    const { schema, migrations } = this.storage;
+    const source = await new DataSource({
+      type: 'postgres',
+      driver: pg,
+      url: this.url,
+      schema,
+      migrations,
+      poolSize: 1,
+      installExtensions: false,
+      connectTimeoutMS: 10_000,
+      logger: 'debug',
+    }).initialize();
+    const runner = source.createQueryRunner();
+    try {
+      return await work(runner, new MigrationExecutor(source, runner));
+    } finally {
+      await runner.release();
+      await source.destroy();
+    }
   }
 }

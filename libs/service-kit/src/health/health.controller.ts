@@ -1,6 +1,8 @@
 import { Controller, Get } from '@nestjs/common';
 import { Database } from '../database/database';
+import { Problem } from '../errors/problem';
 import { Endpoint } from '../http/endpoint';
+import { Listeners } from '../runtime/listeners';
 
 interface Health {
   status: 'ok';
@@ -8,7 +10,10 @@ interface Health {
 
 @Controller('health')
 export class HealthController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly listeners: Listeners,
+  ) {}
 
   @Get('live')
   @Endpoint({ summary: 'The process is running', access: 'probe' })
@@ -21,6 +26,7 @@ export class HealthController {
   @Get('ready')
   @Endpoint({ summary: 'The service has started and takes requests', access: 'probe' })
   ready(): Health {
+    if (this.listeners.draining) throw new Problem('unavailable', 'The service is shutting down.');
     return { status: 'ok' };
   }
 

@@ -1,5 +1,5 @@
 import type { ServiceConfig } from '@postern/config';
-import { safeEqual } from '@postern/payload-crypto';
+import { isOneOf } from '@postern/payload-crypto';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
 import type { RateLimits } from '../rate-limits/rate-limits';
@@ -36,7 +36,7 @@ export function admission(
   return async (request) => {
     const { access, limit, forwardAuth } = endpointOf(request) ?? {};
     const key = request.headers[SERVICE_KEY_HEADER];
-    request.fromService = typeof key === 'string' && safeEqual(key, config.internalApiKey);
+    request.fromService = typeof key === 'string' && isOneOf(key, config.internalApiKeys);
 
     const internal = isInternal(request);
     if (access && internal !== INTERNAL.includes(access)) throw new Problem('not_found');
@@ -55,10 +55,13 @@ export function admission(
   };
 }
 
-function requireOperator({ adminApiKey }: ServiceConfig, { headers }: FastifyRequest): void {
-  if (adminApiKey === undefined)
+export function requireOperator(
+  { adminApiKeys }: ServiceConfig,
+  { headers }: FastifyRequest,
+): void {
+  if (adminApiKeys.length === 0)
     throw new Problem('unauthenticated', 'The admin API is closed: ADMIN_API_KEY is not set.');
-  if (!safeEqual(headers.authorization ?? '', `Bearer ${adminApiKey}`)) {
+  if (!isOneOf(headers.authorization?.replace(/^bearer +/i, '') ?? '', adminApiKeys)) {
     throw new Problem('unauthenticated', 'Send ADMIN_API_KEY as a bearer token.');
   }
 }

@@ -17,12 +17,14 @@ export interface Caller {
   ip: string;
   requestId: string;
   userAgent?: string;
+  traceparent?: string;
 }
 
 export function callerOf(request: FastifyRequest): Caller {
   return {
     ip: clientIp(request),
     requestId: request.id,
+    traceparent: traceparentOf(request),
     userAgent: request.headers['user-agent']?.slice(0, 400),
   };
 }
@@ -30,6 +32,14 @@ export function callerOf(request: FastifyRequest): Caller {
 export const CurrentCaller = createParamDecorator((_: unknown, context: ExecutionContext): Caller =>
   callerOf(context.switchToHttp().getRequest()),
 );
+
+/** W3C Trace Context. Postern makes no spans of its own; it passes the header on and logs its trace id. */
+export function traceparentOf({ headers: { traceparent } }: FastifyRequest): string | undefined {
+  return typeof traceparent === 'string' &&
+    /^00-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/.test(traceparent)
+    ? traceparent
+    : undefined;
+}
 
 /** `request.ip` reads X-Forwarded-For through trusted proxies only. */
 export function clientIp(request: FastifyRequest): string {

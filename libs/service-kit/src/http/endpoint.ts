@@ -22,6 +22,20 @@ export type Access =
   /** A signed-in user of the app with at least this role; the gateway's guard enforces it. */
   | { role: Role };
 
+/** `provider` stands for whichever the request names. */
+export type SignInWay =
+  | 'code'
+  | 'password'
+  | 'registration'
+  | 'provider'
+  | 'guest'
+  | 'picker'
+  | 'identity_token'
+  | 'payload'
+  | 'one_time_token'
+  | 'cookie'
+  | 'signup';
+
 export interface EndpointSpec {
   summary: string;
   access: Access;
@@ -33,6 +47,8 @@ export interface EndpointSpec {
   rawBody?: boolean;
   /** A proxy asks about a request of its own, and takes any answer but 200, 401 and 403 as a fault. */
   forwardAuth?: boolean;
+  /** The way of signing in that this route is, for the metrics and the audit log. */
+  signIn?: SignInWay;
   status?: number;
   returns?: z.ZodType;
   /** The errors particular to this route; those that any route can give are implied. */
@@ -50,6 +66,8 @@ declare module 'fastify' {
     app?: AppConfig;
     /** The error that was sent, for the request's log line. */
     problem?: ProblemCode;
+    /** For logs and metrics, where the router's own pattern is only a wildcard. */
+    routeName?: string;
   }
 }
 

@@ -7,15 +7,20 @@ import helmet from '@fastify/helmet';
 import { originStanding, type ServiceConfig } from '@postern/config';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
+import type { Metrics } from '../metrics/metrics';
 import type { Log } from '../runtime/log';
-import { clientIp } from './caller';
+import { clientIp, traceparentOf } from './caller';
 import { endpointOf } from './endpoint';
 
 const BODY_LIMIT = 64 * 1024;
 const UNPARSED = 'application/x-postern-unparsed';
 
 /** A Fastify instance with what applies to every request: ids, headers, CORS, parsers and the log. */
-export async function createHttpServer(config: ServiceConfig, log: Log): Promise<FastifyInstance> {
+export async function createHttpServer(
+  config: ServiceConfig,
+  log: Log,
+  metrics: Metrics,
+): Promise<FastifyInstance> {
   const malformed = new WeakSet<IncomingMessage>();
   const fastify: FastifyInstance = Fastify({
     bodyLimit: BODY_LIMIT,
@@ -32,7 +37,11 @@ export async function createHttpServer(config: ServiceConfig, log: Log): Promise
       fastify.routing(raw, reply.raw);
     },
   });
-  fastify.decorateRequest('app').decorateRequest('problem').decorateRequest('fromService', false);
+  fastify
+    .decorateRequest('app')
+    .decorateRequest('problem')
+    .decorateRequest('routeName')
+    .decorateRequest('fromService', false);
 
   await fastify.register(helmet, {
     contentSecurityPolicy: {
@@ -58,7 +67,7 @@ export async function createHttpServer(config: ServiceConfig, log: Log): Promise
   });
   await fastify.register(cookie);
   addBodyParsers(fastify);
-  logRequests(fastify, log);
+  observeRequests(fastify, log, metrics);
   return fastify;
 }
 
@@ -126,13 +135,16 @@ function addBodyParsers(fastify: FastifyInstance): void {
 }
 
 /** Logs the route's pattern and never the address, whose query can hold a token. */
-function logRequests(fastify: FastifyInstance, log: Log): void {
+function observeRequests(fastify: FastifyInstance, log: Log, metrics: Metrics): void {
   fastify.addHook('onResponse', (request, reply, done) => {
     if (endpointOf(request)?.access !== 'probe') {
+      const route = request.routeName ?? request.routeOptions.url ?? 'unmatched';
+      metrics.observeRequest(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
       log.info('request', {
         request_id: request.id,
         method: request.method,
-        route: request.routeOptions.url,
+        trace_id: traceparentOf(request)?.slice(3, 35),
+        route,
         status: reply.statusCode,
         code: request.problem,
         app: request.app?.key,

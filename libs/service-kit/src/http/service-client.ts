@@ -17,6 +17,9 @@ export class ServiceClient {
   ) {
     this.pool = new Pool(origin, {
       connectTimeout: 2000,
+      // Shorter than a replica's drain, so that none is reused just as the replica closes it.
+      keepAliveMaxTimeout: 3000,
+      keepAliveTimeout: 3000,
       headersTimeout: TIMEOUT_MS,
       bodyTimeout: TIMEOUT_MS,
     });
@@ -26,6 +29,7 @@ export class ServiceClient {
     return {
       [SERVICE_KEY_HEADER]: apiKey,
       ...(caller && { [CLIENT_IP_HEADER]: caller.ip, 'x-request-id': caller.requestId }),
+      ...(caller?.traceparent && { traceparent: caller.traceparent }),
     };
   }
 

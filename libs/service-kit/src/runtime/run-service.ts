@@ -11,7 +11,7 @@ export async function runService(definition: ServiceDefinition): Promise<void> {
   });
 
   await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  setTimeout(() => process.exit(1), SHUTDOWN_LIMIT_MS);
+  setTimeout(() => process.exit(1), service.config.shutdownDelay * 1000 + SHUTDOWN_LIMIT_MS);
   await service.stop();
   process.exit(0);
 }

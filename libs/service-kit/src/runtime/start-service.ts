@@ -1,6 +1,3 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { type DynamicModule, Module, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -14,7 +11,8 @@ import {
 import { Keyring } from '@postern/payload-crypto';
 import type { FastifyInstance } from 'fastify';
 import { Database } from '../database/database';
-import { migrate, type Storage } from '../database/migrate';
+import { Migrator, type Storage } from '../database/migrate';
+import { StorageController } from '../database/storage.controller';
 import { Sweeper } from '../database/sweeper';
 import { ProblemFilter } from '../errors/problem.filter';
 import { HealthController } from '../health/health.controller';
@@ -22,9 +20,13 @@ import { admission, type DeclaredRoute, requireAccessRules } from '../http/admis
 import { FieldsPipe } from '../http/fields';
 import { createHttpServer } from '../http/http-server';
 import { openApiDocument } from '../http/openapi';
+import { Metrics } from '../metrics/metrics';
+import { MetricsController } from '../metrics/metrics.controller';
 import { connectRedis, Counters, countersSweep } from '../rate-limits/counters';
 import { RateLimits } from '../rate-limits/rate-limits';
+import { awaitMigrations } from './await-migrations';
 import { Background } from './background';
+import { Listeners } from './listeners';
 import { Log } from './log';
 
 export interface ServiceDefinition {
@@ -38,6 +40,7 @@ export interface RunningService {
   url: string;
   internalUrl: string;
   routes: DeclaredRoute[];
+  config: ServiceConfig;
   get<Instance>(type: Type<Instance>): Instance;
   /** Finishes the requests and jobs under way, then lets go of everything. */
   stop(): Promise<void>;
@@ -45,7 +48,7 @@ export interface RunningService {
 
 const SWEEP_INTERVAL_MS = 60_000;
 
-@Module({ controllers: [HealthController] })
+@Module({ controllers: [HealthController, MetricsController, StorageController] })
 class ServiceKitModule {}
 
 export async function startService(
@@ -55,25 +58,30 @@ export async function startService(
   const { name, storage } = definition;
   const config = loadConfig(definition.config, env);
   const log = new Log(name, config.logLevel);
-  const database = await openDatabase(config, storage, log);
+  const migrator = new Migrator(config.databaseUrl, storage);
+  const database = await openDatabase(config, migrator, log);
+  const metrics = new Metrics(name);
+  metrics.gauge(
+    'db_connections',
+    "The pool's connections, and the requests waiting for one.",
+    'state',
+    () => database.connections,
+  );
   const background = new Background(log);
   const redis = config.redisUrl ? await connectRedis(config.redisUrl, log) : undefined;
   const limits = new RateLimits(config.limits, new Counters(database, storage.schema, redis));
   const sweeper = new Sweeper(database, [...storage.sweeps, countersSweep(storage.schema)]);
 
   const problems = new ProblemFilter(log);
-  const fastify = await createHttpServer(config, log);
-  // One router behind two listeners; `admission` keeps each route on its own port.
-  const internal = createServer({ keepAliveTimeout: 72_000 }, (request, response) => {
-    fastify.routing(request, response);
-  });
-  let internalPort = 0;
+  const fastify = await createHttpServer(config, log, metrics);
+  const listeners = new Listeners(fastify, config);
   fastify.addHook(
     'onRequest',
-    admission(config, limits, ({ socket }) => socket.localPort === internalPort),
+    admission(config, limits, (request) => listeners.isInternal(request)),
   );
   const routes = requireAccessRules(fastify);
 
+  const keyring = new Keyring(config.encryptionKeys[0], config.encryptionKeys[1]);
   const shared = [
     config,
     log,
@@ -81,7 +89,10 @@ export async function startService(
     background,
     limits,
     sweeper,
-    new Keyring(config.encryptionKey),
+    migrator,
+    metrics,
+    listeners,
+    keyring,
   ];
   const root = rootModule(definition, [
     ...shared.map((instance) => ({ provide: instance.constructor, useValue: instance })),
@@ -93,7 +104,7 @@ export async function startService(
 
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
-    await Promise.all([close(fastify.server), close(internal)]);
+    await listeners.drain(config.shutdownDelay);
     await background.stop();
     await app?.close();
     redis?.disconnect();
@@ -102,9 +113,7 @@ export async function startService(
 
   try {
     app = await createApp(root, fastify, problems, name);
-    // The internal port is bound first, so that no request is judged before it is known.
-    internalPort = await listen(internal, config.host, config.internalPort);
-    const port = await listen(fastify.server, config.host, config.port);
+    const { port, internalPort } = await listeners.open();
     background.every(SWEEP_INTERVAL_MS, 'Sweeping expired rows', () => sweeper.sweepOnce());
     log.info('listening', { port, internal_port: internalPort });
     const nest = app;
@@ -113,6 +122,7 @@ export async function startService(
       url: `${base}:${port}`,
       internalUrl: `${base}:${internalPort}`,
       routes,
+      config,
       get: (type) => nest.get(type),
       stop,
     };
@@ -122,11 +132,20 @@ export async function startService(
   }
 }
 
-async function openDatabase(config: ServiceConfig, storage: Storage, log: Log): Promise<Database> {
+async function openDatabase(
+  config: ServiceConfig,
+  migrator: Migrator,
+  log: Log,
+): Promise<Database> {
   try {
-    for (const migration of await migrate(config.databaseUrl, storage))
-      log.info('migrated', { migration });
-    return await Database.connect(config.databaseUrl, config.databasePoolSize, storage, log);
+    if (!config.migrateOnStart) await awaitMigrations(config, migrator, log);
+    else for (const migration of await migrator.apply()) log.info('migrated', { migration });
+    return await Database.connect(
+      config.databaseUrl,
+      config.databasePoolSize,
+      migrator.storage,
+      log,
+    );
   } catch (error) {
     throw new Error('The database at DATABASE_URL cannot be used', { cause: error });
   }
@@ -163,24 +182,4 @@ async function createApp(
   await app.init();
   await fastify.ready();
   return app;
-}
-
-async function listen(server: Server, host: string, port: number): Promise<number> {
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (error) {
-    const busy = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    throw busy ? new Error(`Port ${port} is in use by another program`) : error;
-  }
-  return (server.address() as AddressInfo).port;
-}
-
-async function close(server: Server): Promise<void> {
-  if (!server.listening) return;
-  // `close` ends only the connections that are idle at that moment.
-  const idle = setInterval(() => {
-    server.closeIdleConnections();
-  }, 50);
-  await once(server.close(), 'close');
-  clearInterval(idle);
 }
