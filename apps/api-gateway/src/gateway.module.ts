@@ -25,6 +25,7 @@ import { ForwardAuthController } from './forward-auth/forward-auth.controller';
 import { GuestsController } from './guests/guests.controller';
 import { HandoffClient } from './handoff/handoff.client';
 import { HandoffPagesController } from './handoff/handoff-pages.controller';
+import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './import';
 import { PasswordsController } from './passwords/passwords.controller';
 import { Forwarder } from './proxy/forwarder';
 import { OwnPaths } from './proxy/own-paths';
@@ -57,6 +58,7 @@ import { UsersStore } from './users/users.store';
   imports: [JwtModule.register({}), PassportModule.register({})],
   controllers: [
     ...AUDIT_CONTROLLERS,
+    ...IMPORT_CONTROLLERS,
     ...KEY_CONTROLLERS,
     AuthorizeController,
     CapabilitiesController,
@@ -79,6 +81,7 @@ import { UsersStore } from './users/users.store';
     { provide: APP_GUARD, useClass: AccessGuard },
     jobQueueProvider(storage.schema),
     ...AUDIT_PROVIDERS,
+    ...IMPORT_PROVIDERS,
     ...keyProviders(({ apps }) =>
       apps.all.flatMap(({ tokens }) => [
         tokens.access_ttl,

@@ -13,6 +13,7 @@ import { Clients } from './clients/clients';
 import { EventPublisher } from './events/event-publisher';
 import { IdentitiesService } from './identities/identities.service';
 import { IdentitiesStore } from './identities/identities.store';
+import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './import';
 import { Outbox } from './messages/outbox';
 import { OtpController } from './otp/otp.controller';
 import { OtpPagesController } from './otp/otp-pages.controller';
@@ -50,6 +51,7 @@ import { TokensService } from './tokens/tokens.service';
 @Module({
   controllers: [
     ...AUDIT_CONTROLLERS,
+    ...IMPORT_CONTROLLERS,
     ...KEY_CONTROLLERS,
     AccountController,
     AccountPasswordController,
@@ -68,6 +70,7 @@ import { TokensService } from './tokens/tokens.service';
   providers: [
     jobQueueProvider(storage.schema),
     ...AUDIT_PROVIDERS,
+    ...IMPORT_PROVIDERS,
     ...keyProviders(({ lifetimes }) => [
       lifetimes.device_session,
       lifetimes.identity_token,

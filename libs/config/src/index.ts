@@ -17,4 +17,5 @@ export {
 export * from './service-config';
 export * from './services';
 export type { ProxyRoute } from './routes.schema';
+export { readTextFile } from './text-file';
 export { isLoopback, type Rate } from './values';

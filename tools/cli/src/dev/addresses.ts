@@ -1,3 +1,5 @@
+import { InvalidArgumentError } from 'commander';
+
 export const SERVICES = ['gateway', 'identity', 'handoff'] as const;
 export type Service = (typeof SERVICES)[number];
 
@@ -24,6 +26,14 @@ export type Addresses = Record<Service, ServiceAddress> & {
 export const LOOPBACK = '127.0.0.1';
 const INTERNAL_OFFSET = 100;
 export const HIGHEST_BASE_PORT = 65_535 - INTERNAL_OFFSET - 2;
+
+export const DEFAULT_PORT = 4000;
+export const DEFAULT_DATA_DIR = '.postern';
+
+export function parsePort(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= HIGHEST_BASE_PORT) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from 1 to ${HIGHEST_BASE_PORT}.`);
+}
 
 export function addressesFrom(base: number, identityHost = 'localhost'): Addresses {
   const service = (port: number, host = 'localhost'): ServiceAddress => ({

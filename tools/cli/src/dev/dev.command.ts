@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { HIGHEST_BASE_PORT, LOOPBACK } from './addresses';
+import { DEFAULT_DATA_DIR, DEFAULT_PORT, LOOPBACK, parsePort } from './addresses';
 import { type DevOptions, DevStack } from './dev-stack';
 
 export function devCommand(dist: string): Command {
@@ -9,9 +9,9 @@ export function devCommand(dist: string): Command {
       '--port <port>',
       "the gateway's port; identity, handoff and the sandbox take the next three, and internal ports are 100 higher",
       parsePort,
-      4000,
+      DEFAULT_PORT,
     )
-    .option('--data-dir <folder>', 'where the database and secrets are kept', '.postern')
+    .option('--data-dir <folder>', 'where the database and secrets are kept', DEFAULT_DATA_DIR)
     .option('--config <file>', 'your own postern.yaml, in place of the three demo apps')
     .option(
       '--identity-host <host>',
@@ -31,11 +31,6 @@ export function devCommand(dist: string): Command {
       process.stdout.on('error', () => undefined);
       await stack.run();
     });
-}
-
-function parsePort(text: string): number {
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= HIGHEST_BASE_PORT) return Number(text);
-  throw new InvalidArgumentError(`It must be a whole number from 1 to ${HIGHEST_BASE_PORT}.`);
 }
 
 function parseHost(text: string): string {

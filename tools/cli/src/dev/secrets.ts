@@ -7,12 +7,16 @@ import { type Service, SERVICES } from './addresses';
 
 export type Secrets = Record<string, string>;
 
+export const SECRETS_FILE = 'secrets.json';
+
+export const freshSecret = (): string => randomBytes(32).toString('base64url');
+
 export const encryptionKeyName = (service: Service): string =>
   `ENCRYPTION_KEY_${service.toUpperCase()}`;
 
 /** Reads the data folder's secrets and adds any that are missing. None is ever changed or dropped. */
 export function ensureSecrets(dataDir: string, apps: readonly Pick<AppConfig, 'key'>[]): Secrets {
-  const path = join(dataDir, 'secrets.json');
+  const path = join(dataDir, SECRETS_FILE);
   const secrets = existsSync(path) ? readSecrets(path) : {};
   const missing = [
     'INTERNAL_API_KEY',
@@ -22,7 +26,7 @@ export function ensureSecrets(dataDir: string, apps: readonly Pick<AppConfig, 'k
   ].filter((name) => !secrets[name]);
 
   if (missing.length > 0) {
-    for (const name of missing) secrets[name] = randomBytes(32).toString('base64url');
+    for (const name of missing) secrets[name] = freshSecret();
     // Replaced in one step: half a file would lose the keys to everything stored.
     const text = `${JSON.stringify(secrets, null, 2)}\n`;
     writeFileSync(`${path}.new`, text, { mode: 0o600, flush: true });
@@ -31,7 +35,7 @@ export function ensureSecrets(dataDir: string, apps: readonly Pick<AppConfig, 'k
   return secrets;
 }
 
-function readSecrets(path: string): Secrets {
+export function readSecrets(path: string): Secrets {
   const text = readFileSync(path, 'utf8');
   try {
     return z.record(z.string(), z.string()).parse(JSON.parse(text));

@@ -64,7 +64,7 @@ function defaultsFor(service: Service, stack: Stack): Env {
     DATABASE_URL: stack.databaseUrl,
     ENCRYPTION_KEY: secrets[encryptionKeyName(service)],
     INTERNAL_API_KEY: secrets.INTERNAL_API_KEY,
-    ADMIN_API_KEY: service === 'handoff' ? undefined : secrets.ADMIN_API_KEY,
+    ADMIN_API_KEY: secrets.ADMIN_API_KEY,
     GATEWAY_URL: gateway.publicUrl,
     IDP_ISSUER: identity.publicUrl,
     ...perApp('IDP_CLIENT_SECRET'),

@@ -1,0 +1,110 @@
+import type { Env } from '@postern/config';
+import { z } from 'zod';
+import { BUILT_AS, type Service } from '../dev/addresses';
+import {
+  ADDRESS_VARIABLES,
+  type Connection,
+  type ConnectionOptions,
+  findConnection,
+} from './connection';
+import { EXIT, Failure } from './failure';
+
+export { type ConnectionOptions, withConnectionOptions } from './connection';
+
+export interface AdminRequest {
+  body?: object;
+  query?: Record<string, string | number | undefined>;
+  timeoutMs?: number;
+}
+
+const TIMEOUT_MS = 30_000;
+const problemSchema = z.object({ code: z.string(), detail: z.string() });
+
+/** A request that failed. `code` is the service's, or `unreachable` when none answered. */
+export class AdminError extends Failure {
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly status?: number,
+  ) {
+    super(message, exitCodeFor(code));
+  }
+}
+
+function exitCodeFor(code: string): number {
+  if (code === 'not_found') return EXIT.notFound;
+  const away = ['unreachable', 'unavailable', 'unauthenticated'].includes(code);
+  return away ? EXIT.unreachable : EXIT.failed;
+}
+
+/** Calls the admin API, on each service's internal port. */
+export class AdminClient {
+  constructor(private readonly connection: Connection) {}
+
+  /** For a command that has `withConnectionOptions`. */
+  static from(options: ConnectionOptions, env: Env = process.env): AdminClient {
+    return new AdminClient(findConnection(options, env));
+  }
+
+  urlOf(service: Service): string {
+    const url = this.connection.urls[service];
+    if (url) return url;
+    throw new Failure(
+      `Name the internal port of ${BUILT_AS[service]} with --${service} or ${ADDRESS_VARIABLES[service]}.`,
+    );
+  }
+
+  /** @throws AdminError, with a message that is fit to print. */
+  async call<Reply>(
+    service: Service,
+    method: 'GET' | 'POST' | 'PUT' | 'DELETE',
+    path: string,
+    { body, query = {}, timeoutMs = TIMEOUT_MS }: AdminRequest = {},
+  ): Promise<Reply> {
+    const url = new URL(this.urlOf(service) + path);
+    for (const [name, value] of Object.entries(query)) {
+      if (value !== undefined) url.searchParams.set(name, String(value));
+    }
+    const who = `${BUILT_AS[service]} at ${url.origin}`;
+    let response: Response;
+    let text: string;
+    try {
+      response = await fetch(url, {
+        method,
+        headers: {
+          authorization: `Bearer ${this.connection.key}`,
+          ...(body && { 'content-type': 'application/json' }),
+        },
+        body: body && JSON.stringify(body),
+        redirect: 'manual',
+        signal: AbortSignal.timeout(timeoutMs),
+      });
+      text = await response.text();
+    } catch (error) {
+      const { message, cause } = error as Error & { cause?: { code?: string; message: string } };
+      const reason = cause?.code ?? cause?.message ?? message;
+      throw new AdminError('unreachable', `${who} did not answer (${reason}). Is it running?`);
+    }
+    const json = parseJson(text);
+    if (response.status === 204 || (response.ok && json !== undefined)) return json as Reply;
+    throw refusal(who, response.status, json);
+  }
+}
+
+function refusal(who: string, status: number, json: unknown): AdminError {
+  const problem = problemSchema.safeParse(json).data;
+  if (!problem) {
+    const message = `${who} answered ${status}, and not as Postern does. Check the address.`;
+    return new AdminError('unreachable', message, status);
+  }
+  const verb = problem.code === 'unauthenticated' ? 'refused the admin key' : 'says';
+  return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}`, status);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
