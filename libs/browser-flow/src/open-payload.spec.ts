@@ -1,8 +1,10 @@
 import { encryptPayload } from '@postern/payload-crypto';
 import { openPayload } from './open-payload';
 
-it('gives the token inside', () => {
-  expect(openPayload(encryptPayload('{"access_token":"a.b.c"}', 'secret'), 'secret')).toBe('a.b.c');
+it.each(['secret', 'alternate'])('gives the token inside, under the %s', (secret) => {
+  expect(
+    openPayload(encryptPayload('{"access_token":"a.b.c"}', secret), ['secret', 'alternate']),
+  ).toBe('a.b.c');
 });
 
 it.each([
@@ -11,7 +13,7 @@ it.each([
   ['null', 'secret', 'holds no access_token'],
   ['{"access_token":7}', 'secret', 'holds no access_token'],
 ])('refuses %s under %s', (plaintext, secret, reason) => {
-  expect(() => openPayload(encryptPayload(plaintext, secret), 'secret')).toThrow(
+  expect(() => openPayload(encryptPayload(plaintext, secret), ['secret'])).toThrow(
     expect.objectContaining({ code: 'invalid_payload', message: expect.stringContaining(reason) }),
   );
 });

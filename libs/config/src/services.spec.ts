@@ -54,8 +54,8 @@ describe('each service', () => {
       issuer: 'https://id.example.com',
       jwksUrl: 'https://id.example.com/.well-known/jwks.json',
     });
-    expect(config.clientSecret(app)).toBe(secret('client'));
-    expect(config.jwtSecret(app)).toBe(secret('jwt'));
+    expect(config.clientSecrets(app)).toEqual([secret('client')]);
+    expect(config.jwtSecrets(app)).toEqual([secret('jwt')]);
     expect([config.loginEnabled(app), config.audience(app)]).toEqual([false, 'n1']);
   });
 
@@ -124,7 +124,9 @@ describe('a variable', () => {
 
   it("may come from NAME_FILE, less an editor's mark and line end", () => {
     const ENCRYPTION_KEY_FILE = fileOf(`\ufeff${secret('file')}\r\n`);
-    expect(gateway({ ENCRYPTION_KEY: '', ENCRYPTION_KEY_FILE }).encryptionKey).toBe(secret('file'));
+    expect(gateway({ ENCRYPTION_KEY: '', ENCRYPTION_KEY_FILE }).encryptionKeys).toEqual([
+      secret('file'),
+    ]);
   });
 
   it.each([
@@ -136,6 +138,52 @@ describe('a variable', () => {
     expect(faults({ ENCRYPTION_KEY, ENCRYPTION_KEY_FILE })).toEqual([
       expect.stringContaining(fault),
     ]);
+  });
+});
+
+describe.each([
+  ['ENCRYPTION_KEY', (config) => config.encryptionKeys],
+  ['INTERNAL_API_KEY', (config) => config.internalApiKeys],
+  ['ADMIN_API_KEY', (config) => config.adminApiKeys],
+  ['IDP_CLIENT_SECRET_TEAM_NOTES', (config) => config.clientSecrets(config.apps.default)],
+  ['JWT_SECRET_TEAM_NOTES', (config) => config.jwtSecrets(config.apps.default)],
+])('the alternate of %s', (name, valuesIn) => {
+  const [current, alternate] = [{ [name]: secret('current') }, `ALTERNATE_${name}`];
+
+  it('comes second, from a variable or a file', () => {
+    for (const env of [
+      { [alternate]: secret('next') },
+      { [`${alternate}_FILE`]: fileOf(secret('next')) },
+    ])
+      expect(valuesIn(gateway({ ...current, ...env }))).toEqual([
+        secret('current'),
+        secret('next'),
+      ]);
+  });
+
+  it('is checked in production like any secret', () => {
+    expect(faults({ ...current, [alternate]: 'change-me' })).toEqual([
+      expect.stringMatching(`^${alternate}: is too weak`),
+    ]);
+  });
+});
+
+describe('a webhook', () => {
+  const WEBHOOK_SECRET_CRM = `whsec_${secret('webhook')}`;
+  const faultsWith = (changes: object, env: Env = {}) => {
+    const crm = { url: 'https://crm.example.com/hook', events: ['user.created'], ...changes };
+    const POSTERN_CONFIG = fileOf({ apps: { 'team-notes': {} }, webhooks: { crm } });
+    return keysOf(faults({ POSTERN_CONFIG, WEBHOOK_SECRET_CRM, ...env }));
+  };
+
+  it.each([
+    [{}, {}, []],
+    [{}, { WEBHOOK_SECRET_CRM: '' }, ['WEBHOOK_SECRET_CRM']],
+    [{}, { ALTERNATE_WEBHOOK_SECRET_CRM: secret('bare') }, ['ALTERNATE_WEBHOOK_SECRET_CRM']],
+    [{ url: 'http://crm.example.com' }, {}, ['webhooks.crm.url']],
+    [{ apps: ['nowhere'] }, {}, ['webhooks.crm.apps']],
+  ])('with %j and %j has the faults %j', (changes, env, expected) => {
+    expect(faultsWith(changes, env)).toEqual(expected);
   });
 });
 

@@ -16,7 +16,7 @@ it.each([IdentityConfig, GatewayConfig, HandoffConfig])('satisfies %p', (Config)
   const apps = { notes: {}, 'team-chat': { methods: ['email', 'sms'], sms_countries: 'all' } };
   const config = loadConfig(Config, testEnvironment({ apps }, { PORT: '1234' }));
   expect(config).toMatchObject({ production: false, port: 1234, internalPort: 0 });
-  expect(new Set(config.apps.all.map(config.clientSecret)).size).toBe(2);
+  expect(new Set(config.apps.all.flatMap(config.clientSecrets)).size).toBe(2);
 });
 
 it('never hands out a port twice', async () => {

@@ -5,7 +5,7 @@ import supertest from 'supertest';
 import type { QueryRunner } from 'typeorm';
 import { tinyService, useTinyService } from '../tiny-service.fixture';
 import { Database } from './database';
-import { migrate } from './migrate';
+import { Migrator } from './migrate';
 import { Sweeper } from './sweeper';
 
 const world = useTinyService();
@@ -61,6 +61,9 @@ it.each(['refusing', 'silent'] as const)(
     ).toEqual(Array(3).fill([503, '2', 'The database is not answering.']));
     await supertest(url).get('/caller').expect(200);
     await supertest(internalUrl).get('/health/ready').expect(200);
+    await supertest(internalUrl)
+      .get('/metrics')
+      .expect(200, /route="\/transaction",status="503"/);
     proxy.become('up');
     expect((await ask()).map(({ status }) => status)).toEqual([200, 200, 200]);
   },
@@ -111,9 +114,14 @@ it('migrates all or nothing, and once among replicas that start together', async
   const fresh = await createTestDatabase();
   try {
     await expect(
-      migrate(fresh.url, { ...storage, migrations: [...storage.migrations, Broken1700000000001] }),
+      new Migrator(fresh.url, {
+        ...storage,
+        migrations: [...storage.migrations, Broken1700000000001],
+      }).apply(),
     ).rejects.toThrow('division by zero');
-    const applied = await Promise.all(Array.from({ length: 4 }, () => migrate(fresh.url, storage)));
+    const applied = await Promise.all(
+      Array.from({ length: 4 }, () => new Migrator(fresh.url, storage).apply()),
+    );
     expect(applied.flat()).toEqual(['CreateTiny1700000000000']);
   } finally {
     await fresh.drop();
