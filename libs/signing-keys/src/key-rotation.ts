@@ -6,7 +6,7 @@ import { ServiceConfig } from '@postern/config';
 import { Keyring } from '@postern/payload-crypto';
 import { Background, Database, Problem } from '@postern/service-kit';
 import { calculateJwkThumbprint } from 'jose';
-import { SigningKeys } from './signing-keys';
+import { type KeyStatus, SigningKeys } from './signing-keys';
 import { type NewKey, SEALED_AS, SigningKeysStore } from './signing-keys.store';
 
 const RELOAD_INTERVAL_MS = 2000;
@@ -34,12 +34,18 @@ export class KeyRotation implements OnApplicationBootstrap {
   /** Publishes a new key now, to sign after `notice` seconds. One that is still waiting gives way to it. */
   async rotate(actor: Actor, notice = this.config.lifetimes.signing_key_notice): Promise<void> {
     await this.keys.reload();
-    const waiting = this.keys.statuses.filter(
+    const { statuses } = this.keys;
+    const waiting = statuses.filter(
       ({ state, signs_from }) =>
         state === 'published' && signs_from.getTime() > Date.now() + notice * 1000,
     );
+    // Added first, so that no replica finds the schedule's key missing and makes it again.
+    if (!(await this.add(actor, notice, statuses)))
+      throw new Problem('unavailable', 'Another key was made at the same moment. List the keys.', {
+        retryAfter: 1,
+      });
     for (const { kid } of waiting) await this.store.delete(kid);
-    await this.add(actor, notice);
+    await this.keys.reload();
   }
 
   /** For a key that has leaked: whatever it signed stops working. */
@@ -63,22 +69,25 @@ export class KeyRotation implements OnApplicationBootstrap {
 
     const [newest] = statuses;
     const { signing_key: life, signing_key_notice: notice } = this.config.lifetimes;
-    if (!newest) await this.add({}, 0);
+    if (!newest) await this.add({}, 0, statuses);
     else if (
       newest.state === 'signing' &&
       Date.now() > newest.signs_from.getTime() + (life - notice) * 1000
     )
-      await this.add({}, notice);
+      await this.add({}, notice, statuses);
   }
 
-  private async add(actor: Actor, notice: number): Promise<void> {
-    const known = this.keys.statuses.map(({ kid }) => kid);
+  /** False if a key has appeared besides those `seen`, on which the caller based its decision. */
+  private async add(actor: Actor, notice: number, seen: KeyStatus[]): Promise<boolean> {
+    const known = seen.map(({ kid }) => kid);
     const key = await this.generate();
-    await this.database.transaction(async (tx) => {
-      if (await this.store.add(tx, key, notice, known))
-        await this.audit.record(tx, actor, { type: 'key.created', detail: { kid: key.kid } });
+    const added = await this.database.transaction(async (tx) => {
+      if (!(await this.store.add(tx, key, notice, known))) return false;
+      await this.audit.record(tx, actor, { type: 'key.created', detail: { kid: key.kid } });
+      return true;
     });
     await this.keys.reload();
+    return added;
   }
 
   private async generate(): Promise<NewKey> {

@@ -21,7 +21,9 @@ export class KeysController {
 
   @Get()
   @Endpoint({ summary: 'The RSA keys and their states', access: 'operator' })
-  list(): KeyList {
+  async list(): Promise<KeyList> {
+    // Another replica may just have made or withdrawn one.
+    await this.keys.reload();
     return { keys: this.keys.statuses };
   }
 

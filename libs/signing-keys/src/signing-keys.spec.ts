@@ -1,59 +1,9 @@
-import { Module } from '@nestjs/common';
-import { type Env, ServiceConfig } from '@postern/config';
-import { type RunningService, startService } from '@postern/service-kit';
-import { createTestDatabase, type TestDatabase, testEnvironment } from '@postern/testing';
-import { calculateJwkThumbprint, createLocalJWKSet, errors, jwtVerify, SignJWT } from 'jose';
-import supertest from 'supertest';
-import type { QueryRunner } from 'typeorm';
-import { JwksController, SigningKeyRecord, SigningKeys, signingKeysProvider } from './index';
+import { calculateJwkThumbprint, createLocalJWKSet, errors, jwtVerify } from 'jose';
+import { SigningKeys } from './index';
+import { admin, published, sign, useKeys } from './keys.fixture';
 
-class CreateKeys1700000000000 {
-  up = (runner: QueryRunner) =>
-    runner.query(
-      `CREATE TABLE tiny.signing_keys (kid text PRIMARY KEY, public_jwk jsonb, sealed_private_key text, signs_from timestamptz)`,
-    );
-  down = (runner: QueryRunner) => runner.query('DROP TABLE tiny.signing_keys');
-}
-
-@Module({ controllers: [JwksController], providers: [signingKeysProvider('tiny')] })
-class TinyModule {}
-
-const storage = {
-  schema: 'tiny',
-  entities: [SigningKeyRecord],
-  migrations: [CreateKeys1700000000000],
-  sweeps: [],
-};
-let database: TestDatabase;
-let env: Env;
-const running: RunningService[] = [];
-
-async function start(overrides: Env = {}) {
-  const service = await startService(
-    { name: 'tiny', config: ServiceConfig, storage, module: TinyModule },
-    { ...env, ...overrides },
-  );
-  running.push(service);
-  return service;
-}
-const stopAll = () => Promise.all(running.splice(0).map((service) => service.stop()));
-const published = async ({ url }: RunningService) =>
-  (
-    await supertest(url)
-      .get('/.well-known/jwks.json')
-      .expect('cache-control', 'public, max-age=300')
-  ).body;
-const sign = ({ current }: SigningKeys, kid = current.kid) =>
-  new SignJWT({ sub: 'ada' }).setProtectedHeader({ alg: 'RS256', kid }).sign(current.privateKey);
-
-beforeEach(async () => {
-  database = await createTestDatabase();
-  env = testEnvironment({ apps: { notes: {} } }, { DATABASE_URL: database.url });
-});
-afterEach(async () => {
-  await stopAll();
-  await database.drop();
-});
+const world = useKeys();
+const { start, stopAll } = world;
 
 it('gives replicas that start together one key, and publishes only its public half', async () => {
   const sets = await Promise.all(
@@ -69,9 +19,9 @@ it('gives replicas that start together one key, and publishes only its public ha
     kid: await calculateJwkThumbprint(key),
   };
   expect(sets).toEqual(Array(3).fill({ keys: [expected] }));
-  expect(JSON.stringify(await database.query('SELECT * FROM tiny.signing_keys'))).not.toContain(
-    'PRIVATE KEY',
-  );
+  expect(
+    JSON.stringify(await world.database.query('SELECT * FROM tiny.signing_keys')),
+  ).not.toContain('PRIVATE KEY');
 });
 
 it('keeps its key through a restart, and through a start with the wrong ENCRYPTION_KEY', async () => {
@@ -87,16 +37,29 @@ it('keeps its key through a restart, and through a start with the wrong ENCRYPTI
 it('publishes a newer key before it signs, and verifies with the older one after', async () => {
   const keys = (await start()).get(SigningKeys);
   const [first, token] = [keys.current.kid, await sign(keys)];
-  await database.query(
+  await world.database.query(
     `INSERT INTO tiny.signing_keys SELECT 'next', public_jwk, sealed_private_key, now() + interval '1 hour' FROM tiny.signing_keys`,
   );
   await keys.reload();
   expect([keys.current.kid, keys.published.keys.length]).toEqual([first, 2]);
-  await database.query(`UPDATE tiny.signing_keys SET signs_from = signs_from - interval '2 hours'`);
+  await world.database.query(
+    `UPDATE tiny.signing_keys SET signs_from = signs_from - interval '2 hours'`,
+  );
   await keys.reload();
   expect(keys.current.kid).toBe('next');
   expect((await jwtVerify(token, keys.getKey)).protectedHeader.kid).toBe(first);
   await expect(jwtVerify(await sign(keys, 'unknown'), keys.getKey)).rejects.toThrow(
     errors.JWKSNoMatchingKey,
   );
+});
+
+it('needs the old ENCRYPTION_KEY only until it has been resealed', async () => {
+  const token = await sign((await start({ ENCRYPTION_KEY: 'old' })).get(SigningKeys));
+  await stopAll();
+  const both = await start({ ENCRYPTION_KEY: 'new', ALTERNATE_ENCRYPTION_KEY: 'old' });
+  await admin(both, 'post', 'reseal').expect(200, { resealed: 1, unreadable: 0 });
+  await admin(both, 'post', 'reseal').expect(200, { resealed: 0, unreadable: 0 });
+  await stopAll();
+  const keys = (await start({ ENCRYPTION_KEY: 'new' })).get(SigningKeys);
+  expect((await jwtVerify(token, keys.getKey)).payload).toEqual({ sub: 'ada' });
 });
