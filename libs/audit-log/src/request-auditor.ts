@@ -38,8 +38,8 @@ export class RequestAuditor {
 
     // A 401 or a request on the wrong port is nobody's doing that we can name.
     if (access === 'operator' && reply.statusCode < 400) {
-      const { id, ulk } = request.params as { id?: string; ulk?: string };
-      const detail = { method: request.method, route: request.routeOptions.url };
+      const { id, ulk, kid } = request.params as Record<string, string | undefined>;
+      const detail = { method: request.method, route: request.routeOptions.url, kid };
       return this.audit.note(
         { ...callerOf(request), name: 'operator' },
         { type: 'admin.request', app, user_id: id, ulk, detail },
@@ -51,6 +51,7 @@ export class RequestAuditor {
     this.countSignIn({ app: app ?? '', method, outcome: problem ?? 'ok' });
     const refused =
       problem &&
+      problem !== 'cancelled' &&
       problem !== 'account_not_found' &&
       [401, 403, 422].includes(PROBLEMS[problem].status);
     // Only where the attempt is rate limited: that bounds the log, and counts a relayed one once.

@@ -64,8 +64,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The app that the request is for, once known. Error pages take its name and colour. */
     app?: AppConfig;
-    /** The error that was sent, for the request's log line. */
-    problem?: ProblemCode;
+    /** Why the request came to nothing, for its log line and the metrics, even if it redirects. */
+    problem?: ProblemCode | 'cancelled';
     /** For logs and metrics, where the router's own pattern is only a wildcard. */
     routeName?: string;
   }
