@@ -20,7 +20,12 @@ interface Forwarding {
 /** Streams a request to another server, and its reply back, over kept-alive connections. It never retries. */
 @Injectable()
 export class Forwarder implements OnModuleDestroy {
-  private readonly agent = new Agent({ connect: { timeout: 2000 } });
+  // Idle for less than a replica's drain, so that no connection is reused just as it is closed.
+  private readonly agent = new Agent({
+    connect: { timeout: 2000 },
+    keepAliveTimeout: 3000,
+    keepAliveMaxTimeout: 3000,
+  });
 
   async forward(reply: FastifyReply, forwarding: Forwarding): Promise<void> {
     const { name, origin, path, timeoutSeconds, headers } = forwarding;

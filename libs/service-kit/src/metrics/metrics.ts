@@ -50,7 +50,9 @@ export class Metrics {
       labelNames: [label],
       registers: [this.registry],
       async collect() {
-        const reading = await Promise.resolve(read()).catch((): Reading => ({}));
+        const reading = await Promise.resolve()
+          .then(read)
+          .catch((): Reading => ({}));
         this.reset();
         for (const [value, amount] of Object.entries(reading)) this.set({ [label]: value }, amount);
       },

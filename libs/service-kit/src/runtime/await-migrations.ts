@@ -27,6 +27,16 @@ export async function awaitMigrations(
   });
 
   const server = Fastify({ forceCloseConnections: 'idle' });
+  // A connection kept alive past its reply would hold up `close`, and with it the start.
+  server.addHook('onRequest', (_request, reply, done) => {
+    reply.header('connection', 'close');
+    done();
+  });
+  // No route here reads a body, and many clients name a type when they send none.
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', (_request, _payload, done) => {
+    done(null);
+  });
   const operator = {
     onRequest: (request: FastifyRequest, _reply: unknown, done: () => void): void => {
       requireOperator(config, request);

@@ -18,6 +18,11 @@ export class Listeners {
     this.internal = createServer({ keepAliveTimeout: 72_000 }, (request, response) => {
       fastify.routing(request, response);
     });
+    // Twice: a proxied reply runs no onSend hook, and a slow request may have begun before the drain.
+    fastify.addHook('onRequest', (_request, reply, done) => {
+      if (this.draining) reply.header('connection', 'close');
+      done();
+    });
     fastify.addHook('onSend', (_request, reply, _payload, done) => {
       if (this.draining) reply.header('connection', 'close');
       done();

@@ -112,7 +112,7 @@ export async function startService(
   };
 
   try {
-    app = await createApp(root, fastify, problems, name);
+    app = await createApp(root, fastify, problems, definition);
     const { port, internalPort } = await listeners.open();
     background.every(SWEEP_INTERVAL_MS, 'Sweeping expired rows', () => sweeper.sweepOnce());
     log.info('listening', { port, internal_port: internalPort });
@@ -165,7 +165,7 @@ async function createApp(
   root: DynamicModule,
   fastify: FastifyInstance,
   problems: ProblemFilter,
-  name: string,
+  definition: ServiceDefinition,
 ): Promise<NestFastifyApplication> {
   const app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(fastify), {
     logger: false,
@@ -177,7 +177,7 @@ async function createApp(
   fastify.get(
     '/openapi.json',
     { config: { endpoint: { summary: 'This description', access: 'public' } } },
-    () => (document ??= openApiDocument(app, name)),
+    () => (document ??= openApiDocument(definition)),
   );
   await app.init();
   await fastify.ready();
