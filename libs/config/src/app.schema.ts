@@ -84,7 +84,7 @@ export const appSchema = z.strictObject({
   logo_url: webUrl.optional().describe('A square image for the hosted pages.'),
   color: z
     .string()
-    .regex(/^#[0-9a-f]{6}$/i, 'must be a quoted colour such as "#4f46e5"')
+    .regex(/^#[0-9a-fA-F]{6}$/, 'must be a quoted colour such as "#4f46e5"')
     .optional()
     .describe('The colour of buttons and links on the hosted pages.'),
   terms_url: webUrl.optional().describe('Linked from the hosted pages.'),
@@ -134,8 +134,8 @@ export const appSchema = z.strictObject({
     .enum(['auto', 'signup', 'existing'])
     .default('auto')
     .describe('For a person with no user here: create one, ask them to sign up, or refuse.'),
-  signup: signup.prefault({}),
-  tokens: tokens.prefault({}),
+  signup: signup.prefault({}).describe('The sign-up form of `provisioning: signup`.'),
+  tokens: tokens.prefault({}).describe("The gateway's tokens. Lifetimes are in seconds."),
   routes: z
     .array(routeSchema)
     .default([])

@@ -69,7 +69,7 @@ export const fileSchema = z.strictObject({
     )
     .default({})
     .describe('Receivers of audit events, by name.'),
-  limits: limits.prefault({}),
+  limits: limits.prefault({}).describe('Rate limits.'),
   lifetimes: lifetimes.prefault({}).describe('In seconds.'),
 });
 export type ConfigFileInput = z.input<typeof fileSchema>;

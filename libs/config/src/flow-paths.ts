@@ -18,13 +18,3 @@ export const HANDOFF_REFUSED_PATH = '/auth/signin';
 
 export const APPLE_ASSOCIATION_PATH = '/.well-known/apple-app-site-association';
 export const ANDROID_ASSOCIATION_PATH = '/.well-known/assetlinks.json';
-
-/** The handoff service's pages and files, which the gateway serves on its own origin. */
-export const HANDOFF_PAGES = [
-  HANDOFF_PATH,
-  FLOW_CALLBACK_PATHS.handoff,
-  HANDOFF_REFUSED_PATH,
-  BRIDGE_PATH,
-  APPLE_ASSOCIATION_PATH,
-  ANDROID_ASSOCIATION_PATH,
-];

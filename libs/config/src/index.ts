@@ -1,9 +1,16 @@
 export { type AppConfig, OWN_ISSUER, SIGN_IN_METHODS, type SignInMethod } from './app.schema';
 export { Apps, appVariable } from './apps';
+export * from './associations.schema';
 export { type ConfigFile, loadConfigFile } from './config-file';
-export type { Env } from './environment';
-export { ConfigError } from './faults';
-export { type ConfigFileInput, type Limits, MIN_KEY_NOTICE } from './file.schema';
+export { type Env, Environment } from './environment';
+export { ConfigError, Faults } from './faults';
+export {
+  APP_KEY,
+  type ConfigFileInput,
+  fileSchema,
+  type Limits,
+  MIN_KEY_NOTICE,
+} from './file.schema';
 export * from './flow-paths';
 export * from './origins';
 export {
@@ -19,3 +26,4 @@ export * from './services';
 export type { ProxyRoute } from './routes.schema';
 export { readTextFile } from './text-file';
 export { isLoopback, type Rate } from './values';
+export { type Variable, type VariableName, VARIABLES, type VariableValue } from './variables';

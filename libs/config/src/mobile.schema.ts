@@ -16,14 +16,14 @@ export const iosSchema = z.strictObject({
 export const androidSchema = z.strictObject({
   package_name: z
     .string()
-    .regex(/^[a-z]\w*(\.[a-z]\w*)+$/i, 'must be like com.example.notes')
+    .regex(/^[a-zA-Z]\w*(\.[a-zA-Z]\w*)+$/, 'must be like com.example.notes')
     .describe('The application id.'),
   sha256_cert_fingerprints: z
     .array(
       z
         .string()
         .toUpperCase()
-        .regex(/^[0-9A-F]{2}(:[0-9A-F]{2}){31}$/, 'must be 32 hex pairs joined by colons'),
+        .regex(/^[0-9a-fA-F]{2}(:[0-9a-fA-F]{2}){31}$/, 'must be 32 hex pairs joined by colons'),
     )
     .min(1)
     .describe("Include Google Play's app-signing certificate."),

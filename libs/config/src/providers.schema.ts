@@ -42,15 +42,20 @@ export const providersSchema = z.strictObject({
         ),
     })
     .refine(...hasClient)
-    .optional(),
+    .optional()
+    .describe('Sign-in with Google.'),
   apple: client
     .extend({
       team_id: appleId.describe('The developer team.'),
       key_id: appleId.describe('The id of the key in `APPLE_PRIVATE_KEY_{APP}`.'),
     })
     .refine(...hasClient)
-    .optional(),
-  line: client.refine(...hasClient).optional(),
+    .optional()
+    .describe('Sign-in with Apple.'),
+  line: client
+    .refine(...hasClient)
+    .optional()
+    .describe('Sign-in with LINE.'),
   facebook: client
     .extend({
       graph_version: z
@@ -60,7 +65,8 @@ export const providersSchema = z.strictObject({
         .describe('The Graph API version.'),
     })
     .refine(...hasClient)
-    .optional(),
+    .optional()
+    .describe('Sign-in with Facebook.'),
 });
 
 export type ProviderSettings<Name extends ProviderName = ProviderName> = NonNullable<

@@ -66,7 +66,7 @@ const variable = <Schema extends z.ZodType>(
 
 /** Every environment variable. Those read per app take the app's key as a suffix. */
 export const VARIABLES = {
-  POSTERN_CONFIG: variable(text, 'The path of postern.yaml.'),
+  POSTERN_CONFIG: variable(text, 'The path of the configuration file, if not ./postern.yaml.'),
   HOST: variable(text, 'The address to listen on.'),
   PORT: variable(port, 'The public port.'),
   INTERNAL_PORT: variable(port, 'The port for health and service-to-service routes.'),

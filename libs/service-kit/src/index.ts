@@ -18,6 +18,7 @@ export {
   type SignInWay,
 } from './http/endpoint';
 export { Flag, Text } from './http/fields';
+export { Documented, type Notes, type OpenApiDocument, openApiDocument } from './http/openapi';
 export { redirect, sendForm, sendPage, wantsPage, withFragment } from './http/pages';
 export { ServiceClient } from './http/service-client';
 export { type Count, Metrics } from './metrics/metrics';
@@ -26,3 +27,5 @@ export { Background, type Task } from './runtime/background';
 export { Log } from './runtime/log';
 export { runService } from './runtime/run-service';
 export { type RunningService, type ServiceDefinition, startService } from './runtime/start-service';
+export type { AppAddresses, Probe, ServiceStatus } from './status/service-status';
+export { STATUS_ENDPOINT, STATUS_PATH, StatusReader } from './status/status-reader';

@@ -3,10 +3,11 @@ import { FlowCallback } from '@postern/browser-flow';
 import { type AppConfig, FLOW_CALLBACK_PATHS, GatewayConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
 import { randomToken } from '@postern/payload-crypto';
-import { Endpoint, PUBLIC_PAGE, redirect } from '@postern/service-kit';
+import { Documented, Endpoint, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { appPaths, LINE_URL } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 import { CurrentApp } from '../routing/app.guard';
 import {
   addressSchema,
@@ -17,6 +18,7 @@ import {
 } from './authorize.dto';
 import { AuthorizeService, SIGNUP_PATH } from './authorize.service';
 
+@AppRoutes('Cookie sessions')
 @Controller()
 export class AuthorizeController {
   constructor(
@@ -30,6 +32,7 @@ export class AuthorizeController {
     summary: 'Sign in in the browser, ending in a cookie session',
     errors: ['invalid_redirect', 'method_disabled'],
   })
+  @Documented({ only: 'redirect', selfContained: true })
   begin(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -47,6 +50,7 @@ export class AuthorizeController {
     access: 'public',
     returns: addressSchema,
   })
+  @Documented({ selfContained: true })
   lineUrl(
     @CurrentApp() app: AppConfig,
     @Query() query: AuthorizeQuery,
@@ -69,6 +73,20 @@ export class AuthorizeController {
     summary: 'Where the identity service returns the browser',
     limit: 'sign_ins_per_ip',
   })
+  @Documented({
+    only: 'redirect',
+    errors: [
+      'invalid_flow',
+      'unknown_app',
+      'invalid_payload',
+      'invalid_token',
+      'account_not_found',
+      'verification_required',
+      'user_suspended',
+      'method_disabled',
+      'token_spent',
+    ],
+  })
   finish(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -79,6 +97,7 @@ export class AuthorizeController {
 
   @Get(SIGNUP_PATH)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'The sign-up form of a browser sign-in' })
+  @Documented({ only: 'page', selfContained: true, errors: ['invalid_flow', 'unknown_app'] })
   signupForm(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -93,6 +112,24 @@ export class AuthorizeController {
     signIn: 'signup',
     summary: 'Submit the sign-up form',
     limit: 'sign_ins_per_ip',
+  })
+  @Documented({
+    only: 'redirect',
+    errors: [
+      'invalid_flow',
+      'unknown_app',
+      'invalid_token',
+      'origin_not_allowed',
+      'invalid_username',
+      'username_taken',
+      'terms_not_accepted',
+      'mobile_number_required',
+      'account_not_found',
+      'verification_required',
+      'user_suspended',
+      'method_disabled',
+      'token_spent',
+    ],
   })
   signUp(
     @Req() request: FastifyRequest,

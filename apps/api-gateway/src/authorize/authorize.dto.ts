@@ -35,7 +35,9 @@ export class ProviderPath {
   @Text({ optional: true, oneOf: PROVIDERS }) provider?: string;
 }
 
-export const addressSchema = z.object({ url: z.string(), state: z.string() });
+export const addressSchema = z
+  .object({ url: z.string(), state: z.string() })
+  .meta({ title: 'AuthorizeAddress' });
 
 export class FlowQuery {
   @Text() state!: string;

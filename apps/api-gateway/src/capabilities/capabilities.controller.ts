@@ -1,8 +1,9 @@
 import { Controller, Get } from '@nestjs/common';
 import { type AppConfig, GatewayConfig, HANDOFF_PATH, PROVIDERS } from '@postern/config';
-import { Endpoint } from '@postern/service-kit';
+import { Documented, Endpoint } from '@postern/service-kit';
 import { z } from 'zod';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 import { CurrentApp } from '../routing/app.guard';
 
 const capabilitiesSchema = z
@@ -27,6 +28,7 @@ const capabilitiesSchema = z
   })
   .meta({ title: 'Capabilities' });
 
+@AppRoutes('Discovery')
 @Controller()
 export class CapabilitiesController {
   constructor(private readonly config: GatewayConfig) {}
@@ -37,6 +39,7 @@ export class CapabilitiesController {
     access: 'public',
     returns: capabilitiesSchema,
   })
+  @Documented({ selfContained: true })
   show(@CurrentApp() app: AppConfig): z.output<typeof capabilitiesSchema> {
     const { gatewayUrl, issuer, lifetimes, loginEnabled } = this.config;
     const { key, name, provisioning, pkce, tokens } = app;

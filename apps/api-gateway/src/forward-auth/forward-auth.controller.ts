@@ -1,11 +1,12 @@
 import { All, Controller, Param, Query, Res } from '@nestjs/common';
 import { type Role, ROLES } from '@postern/claims';
-import { Endpoint, type EndpointSpec, Text } from '@postern/service-kit';
+import { Documented, Endpoint, type EndpointSpec, Text } from '@postern/service-kit';
 import type { FastifyReply } from 'fastify';
 import { requireRole } from '../access/access.guard';
 import { CurrentPrincipal, type Principal } from '../access/principal';
 import { userHeaders } from '../access/user-headers';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 
 class RoleQuery {
   @Text({
@@ -25,9 +26,11 @@ const ENDPOINT: EndpointSpec = {
   access: { role: 'guest' },
   rawBody: true,
   forwardAuth: true,
-  errors: ['origin_not_allowed'],
+  errors: ['origin_not_allowed', 'insufficient_role'],
 };
 
+@AppRoutes('Forward auth')
+@Documented({ responseHeaders: ['X-User-Id', 'X-User-Ulk', 'X-User-Role'] })
 @Controller()
 export class ForwardAuthController {
   @All(appPaths('verify'))

@@ -11,6 +11,7 @@ import {
   Text,
 } from '@postern/service-kit';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 import { CurrentApp } from '../routing/app.guard';
 import { type Session, sessionSchema } from '../sessions/sessions.dto';
 import { SessionsService } from '../sessions/sessions.service';
@@ -23,6 +24,7 @@ class GuestRequest {
 }
 
 /** A guest is a user with no identity. Signing up with the guest's token keeps the id. */
+@AppRoutes('Sign-in')
 @Controller()
 export class GuestsController {
   constructor(

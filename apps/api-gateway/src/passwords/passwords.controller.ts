@@ -1,12 +1,13 @@
 import { Body, Controller, Post, Req, Res } from '@nestjs/common';
 import { relayedEventSchema } from '@postern/claims';
-import { Endpoint } from '@postern/service-kit';
+import { Documented, Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { bearerOf } from '../access/access-tokens';
 import { SessionCookies } from '../access/session-cookies';
 import { EventsService } from '../events/events.service';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes, RELAYED, RELAYED_SIGN_IN } from '../routing/app-routes.docs';
 import { appOf } from '../routing/app.guard';
 import { type Session, sessionSchema } from '../sessions/sessions.dto';
 import { SessionsStore } from '../sessions/sessions.store';
@@ -22,10 +23,11 @@ import {
   VerifyEmailRequest,
 } from './passwords.dto';
 
-const okSchema = z.object({ ok: z.boolean() });
+const okSchema = z.object({ ok: z.boolean() }).meta({ title: 'Ok' });
 const OK = { ok: true };
 
 /** The identity service checks every password and link, and counts them against the client's address. */
+@AppRoutes('Passwords')
 @Controller()
 export class PasswordsController {
   constructor(
@@ -45,6 +47,7 @@ export class PasswordsController {
     ]),
     status: 201,
   })
+  @Documented(RELAYED_SIGN_IN)
   async register(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
@@ -64,6 +67,7 @@ export class PasswordsController {
       'invalid_credentials',
     ]),
   )
+  @Documented(RELAYED_SIGN_IN)
   async login(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
@@ -84,6 +88,7 @@ export class PasswordsController {
     returns: z.union([sessionSchema, okSchema]),
     errors: ['weak_password', 'wrong_password', 'method_disabled'],
   })
+  @Documented({ ...RELAYED_SIGN_IN, errors: ['user_suspended'] })
   async change(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
@@ -113,6 +118,7 @@ export class PasswordsController {
     returns: okSchema,
     errors: ['invalid_identifier', 'method_disabled'],
   })
+  @Documented(RELAYED)
   async forgot(@Req() request: FastifyRequest, @Body() body: ForgotRequest): Promise<typeof OK> {
     await this.identity.relay(request, 'password/forgot', body, z.unknown());
     return OK;
@@ -125,6 +131,7 @@ export class PasswordsController {
     returns: okSchema,
     errors: ['weak_password', 'invalid_token', 'method_disabled'],
   })
+  @Documented(RELAYED)
   reset(@Req() request: FastifyRequest, @Body() body: ResetRequest): Promise<typeof OK> {
     return this.useLink(request, 'password/reset', body);
   }
@@ -136,6 +143,7 @@ export class PasswordsController {
     returns: okSchema,
     errors: ['invalid_token', 'invalid_credentials', 'password_required', 'method_disabled'],
   })
+  @Documented(RELAYED)
   verify(@Req() request: FastifyRequest, @Body() body: VerifyEmailRequest): Promise<typeof OK> {
     return this.useLink(request, 'email/verify', body);
   }

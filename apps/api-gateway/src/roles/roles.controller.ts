@@ -4,11 +4,13 @@ import type { AppConfig } from '@postern/config';
 import { type Caller, CurrentCaller, Endpoint } from '@postern/service-kit';
 import { CurrentActor, CurrentPrincipal, type Principal } from '../access/principal';
 import { ADMIN_PREFIX, appPaths } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 import { CurrentApp } from '../routing/app.guard';
 import { userSchema, type UserView, userView } from '../users/users.dto';
 import { AgeCheck, RoleChange, StatusChange, UserPath } from './roles.dto';
 import { RolesService } from './roles.service';
 
+@AppRoutes('Roles')
 @Controller()
 export class RolesController {
   constructor(private readonly roles: RolesService) {}

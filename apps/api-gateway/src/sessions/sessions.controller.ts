@@ -2,7 +2,14 @@ import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/co
 import { appOfOpaqueToken } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
 import { sha256 } from '@postern/payload-crypto';
-import { type Caller, callerOf, CurrentCaller, Endpoint, Problem } from '@postern/service-kit';
+import {
+  type Caller,
+  callerOf,
+  CurrentCaller,
+  Documented,
+  Endpoint,
+  Problem,
+} from '@postern/service-kit';
 import { IdempotencyKey, REFRESH_ERRORS, RefreshRequest } from '@postern/token-rotation';
 import { isUUID } from 'class-validator';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -10,11 +17,13 @@ import { AccessTokens, bearerOf } from '../access/access-tokens';
 import { CurrentPrincipal, type Principal } from '../access/principal';
 import { SessionCookies } from '../access/session-cookies';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes, MAY_HAVE_SESSION } from '../routing/app-routes.docs';
 import { appOf, CurrentApp } from '../routing/app.guard';
 import { deviceListSchema, LogoutRequest, type Session, sessionSchema } from './sessions.dto';
 import { SessionsService } from './sessions.service';
 import { type ListedSession, SessionsStore } from './sessions.store';
 
+@AppRoutes('Sessions')
 @Controller()
 export class SessionsController {
   constructor(
@@ -48,6 +57,7 @@ export class SessionsController {
     status: 204,
     errors: ['unauthenticated', 'invalid_token'],
   })
+  @Documented(MAY_HAVE_SESSION)
   async logout(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,

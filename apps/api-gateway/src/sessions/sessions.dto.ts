@@ -23,18 +23,20 @@ export class LogoutRequest {
   refresh_token?: string;
 }
 
-export const deviceListSchema = z.object({
-  sessions: z.array(
-    z
-      .object({
-        id: z.string(),
-        current: z.boolean(),
-        ip: z.string().describe('At sign-in.'),
-        user_agent: z.string().nullable(),
-        created_at: z.iso.datetime(),
-        last_used_at: z.iso.datetime(),
-        expires_at: z.iso.datetime(),
-      })
-      .meta({ title: 'Device' }),
-  ),
-});
+export const deviceListSchema = z
+  .object({
+    sessions: z.array(
+      z
+        .object({
+          id: z.string(),
+          current: z.boolean(),
+          ip: z.string().describe('At sign-in.'),
+          user_agent: z.string().nullable(),
+          created_at: z.iso.datetime(),
+          last_used_at: z.iso.datetime(),
+          expires_at: z.iso.datetime(),
+        })
+        .meta({ title: 'Device' }),
+    ),
+  })
+  .meta({ title: 'DeviceList' });

@@ -1,8 +1,9 @@
 import { Body, Controller, Post, Req, Res } from '@nestjs/common';
 import { type Challenge, challengeSchema } from '@postern/claims';
-import { Endpoint, Problem } from '@postern/service-kit';
+import { Documented, Endpoint, Problem } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes, RELAYED, RELAYED_SIGN_IN } from '../routing/app-routes.docs';
 import type { Session } from '../sessions/sessions.dto';
 import { SessionsService } from '../sessions/sessions.service';
 import { IdentityClient } from './identity.client';
@@ -10,6 +11,7 @@ import { CodeLoginRequest, CodeRequest, relayedSignInEndpoint } from './sign-in.
 import { SignInService } from './sign-in.service';
 
 /** The identity service counts these requests against the client's address, so the gateway does not. */
+@AppRoutes('Sign-in')
 @Controller()
 export class CodeController {
   constructor(
@@ -25,12 +27,14 @@ export class CodeController {
     returns: challengeSchema,
     errors: ['invalid_identifier', 'method_disabled', 'sms_country_not_allowed'],
   })
+  @Documented(RELAYED)
   start(@Req() request: FastifyRequest, @Body() body: CodeRequest): Promise<Challenge> {
     return this.identity.relay(request, 'otp/start', body, challengeSchema);
   }
 
   @Post(appPaths('login/otp'))
   @Endpoint(relayedSignInEndpoint('code', 'Sign in with a code', ['invalid_code']))
+  @Documented({ ...RELAYED_SIGN_IN, errors: ['session_ended'] })
   async login(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,

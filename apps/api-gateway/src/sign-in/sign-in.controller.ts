@@ -1,10 +1,11 @@
 import { Body, Controller, Post, Req } from '@nestjs/common';
 import { openPayload } from '@postern/browser-flow';
 import { GatewayConfig, OWN_ISSUER } from '@postern/config';
-import { Endpoint } from '@postern/service-kit';
+import { Documented, Endpoint } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import { HandoffClient } from '../handoff/handoff.client';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes, MAY_HAVE_SESSION } from '../routing/app-routes.docs';
 import { appOf } from '../routing/app.guard';
 import type { Session } from '../sessions/sessions.dto';
 import { IdentityTokens } from './identity-tokens';
@@ -17,6 +18,8 @@ import {
 } from './sign-in.dto';
 import { SignInService } from './sign-in.service';
 
+@AppRoutes('Sign-in')
+@Documented(MAY_HAVE_SESSION)
 @Controller()
 export class SignInController {
   constructor(

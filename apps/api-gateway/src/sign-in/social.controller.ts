@@ -1,9 +1,10 @@
 import { Body, Controller, Param, Post, Req, Res } from '@nestjs/common';
 import { PROVIDERS } from '@postern/config';
-import { Endpoint, Problem, Text } from '@postern/service-kit';
+import { Documented, Endpoint, Problem, Text } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { appPaths, ENVELOPED_SOCIAL_LOGIN } from '../routing/aliases';
+import { AppRoutes, RELAYED_SIGN_IN } from '../routing/app-routes.docs';
 import type { Session } from '../sessions/sessions.dto';
 import { userSchema } from '../users/users.dto';
 import { IdentityClient } from './identity.client';
@@ -29,16 +30,20 @@ class SocialLoginRequest {
   authorization_code?: string;
 }
 
-const envelopeSchema = z.object({
-  success: z.boolean(),
-  data: z.object({ token: z.string(), refresh_token: z.string(), user: userSchema }),
-});
+const envelopeSchema = z
+  .object({
+    success: z.boolean(),
+    data: z.object({ token: z.string(), refresh_token: z.string(), user: userSchema }),
+  })
+  .meta({ title: 'SessionEnvelope' });
 
 const ENDPOINT = relayedSignInEndpoint('provider', "Sign in with a token from a provider's SDK", [
   'not_found',
   'link_required',
 ]);
 
+@AppRoutes('Sign-in')
+@Documented(RELAYED_SIGN_IN)
 @Controller()
 export class SocialController {
   constructor(
@@ -70,6 +75,7 @@ export class SocialController {
 
   @Post(ENVELOPED_SOCIAL_LOGIN)
   @Endpoint({ ...ENDPOINT, returns: envelopeSchema })
+  @Documented({ aliasOf: appPaths('login/:provider')[0] })
   async loginEnveloped(
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,

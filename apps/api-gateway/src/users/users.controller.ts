@@ -2,11 +2,13 @@ import { Body, Controller, Delete, Get, Patch } from '@nestjs/common';
 import { type Caller, CurrentCaller, Endpoint } from '@postern/service-kit';
 import { CurrentPrincipal, type Principal } from '../access/principal';
 import { appPaths } from '../routing/aliases';
+import { AppRoutes } from '../routing/app-routes.docs';
 import { ProfileChanges, userSchema, type UserView, userView } from './users.dto';
 import { UsersService } from './users.service';
 
 const SIGNED_UP = { role: 'user' } as const;
 
+@AppRoutes('User')
 @Controller()
 export class UsersController {
   constructor(private readonly users: UsersService) {}

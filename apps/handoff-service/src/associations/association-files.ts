@@ -1,5 +1,5 @@
-import type { AppConfig } from '@postern/config';
-import { z } from 'zod';
+import type { androidFileSchema, AppConfig, appleFileSchema } from '@postern/config';
+import type { z } from 'zod';
 
 /**
  * Every path of a sign-in, on the gateway's and the identity service's hosts. If iOS gave one of
@@ -22,34 +22,6 @@ export const BROWSER_PATHS = [
   '/password/*',
   '/email/*',
 ];
-
-const ids = z.array(z.string());
-
-export const appleFileSchema = z.object({
-  applinks: z.object({
-    apps: ids,
-    details: z.array(
-      z.object({
-        appID: z.string(),
-        appIDs: ids,
-        paths: z.array(z.string()),
-        components: z.array(z.object({ '/': z.string(), exclude: z.boolean().optional() })),
-      }),
-    ),
-  }),
-  webcredentials: z.object({ apps: ids }),
-});
-
-export const androidFileSchema = z.array(
-  z.object({
-    relation: z.array(z.string()),
-    target: z.object({
-      namespace: z.string(),
-      package_name: z.string(),
-      sha256_cert_fingerprints: z.array(z.string()),
-    }),
-  }),
-);
 
 /** The first match wins, so exclusions come first. `appID` and `paths` are for iOS 12 and earlier. */
 export function appleFile(apps: readonly AppConfig[]): z.output<typeof appleFileSchema> {

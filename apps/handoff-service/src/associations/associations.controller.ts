@@ -1,10 +1,17 @@
 import { Controller, Get, Header } from '@nestjs/common';
-import { ANDROID_ASSOCIATION_PATH, APPLE_ASSOCIATION_PATH, HandoffConfig } from '@postern/config';
-import { Endpoint } from '@postern/service-kit';
-import { androidFile, androidFileSchema, appleFile, appleFileSchema } from './association-files';
+import {
+  ANDROID_ASSOCIATION_PATH,
+  androidFileSchema,
+  APPLE_ASSOCIATION_PATH,
+  appleFileSchema,
+  HandoffConfig,
+} from '@postern/config';
+import { Documented, Endpoint } from '@postern/service-kit';
+import { androidFile, appleFile } from './association-files';
 
 const CACHED = 'public, max-age=3600';
 
+@Documented({ tag: 'App links', selfContained: true })
 @Controller()
 export class AssociationsController {
   constructor(private readonly config: HandoffConfig) {}

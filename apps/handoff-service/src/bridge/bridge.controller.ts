@@ -1,7 +1,7 @@
 import { Controller, Get, Query, Req, Res } from '@nestjs/common';
 import { BRIDGE_PATH, HandoffConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
-import { Endpoint, Problem, PUBLIC_PAGE, sendPage } from '@postern/service-kit';
+import { Documented, Endpoint, Problem, PUBLIC_PAGE, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AppQuery, requestedApp } from '../requested-app';
 import { bridgePage } from './bridge.page';
@@ -12,6 +12,7 @@ export class BridgeController {
 
   @Get(BRIDGE_PATH)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'The bridge, for apps that take tokens in their deep link' })
+  @Documented({ only: 'page', selfContained: true, errors: ['method_disabled'] })
   show(@Req() request: FastifyRequest, @Res() reply: FastifyReply, @Query() query: AppQuery): void {
     const { apps, gatewayUrl, issuer } = this.config;
     const app = requestedApp(apps, request, query);

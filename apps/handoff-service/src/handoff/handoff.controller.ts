@@ -10,7 +10,14 @@ import {
 import { judgeDeepLink, withQuery } from '@postern/deep-links';
 import { messagePage, openAppPage } from '@postern/page-shell';
 import { Keyring } from '@postern/payload-crypto';
-import { Endpoint, Problem, PUBLIC_PAGE, redirect, sendPage } from '@postern/service-kit';
+import {
+  Documented,
+  Endpoint,
+  Problem,
+  PUBLIC_PAGE,
+  redirect,
+  sendPage,
+} from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OneTimeTokensService } from '../one-time-tokens/one-time-tokens.service';
 import type { Binding } from '../one-time-tokens/one-time-tokens.store';
@@ -40,6 +47,7 @@ export class HandoffController {
     type: String,
     description: "One of the app's registered deep links.",
   })
+  @Documented({ only: 'redirect', selfContained: true })
   begin(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -70,6 +78,10 @@ export class HandoffController {
 
   @Get(FLOW_CALLBACK_PATHS.handoff)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Where the identity service returns the browser' })
+  @Documented({
+    only: 'page',
+    errors: ['invalid_flow', 'unknown_app', 'invalid_payload', 'invalid_token'],
+  })
   async finish(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -84,6 +96,7 @@ export class HandoffController {
 
   @Get(HANDOFF_REFUSED_PATH)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Explains a link that was refused' })
+  @Documented({ only: 'page', selfContained: true })
   refused(@Res() reply: FastifyReply): void {
     sendPage(
       reply,

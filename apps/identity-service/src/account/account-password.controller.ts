@@ -1,6 +1,13 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { messagePage } from '@postern/page-shell';
-import { Endpoint, PUBLIC_PAGE, redirect, sendForm, sendPage } from '@postern/service-kit';
+import {
+  Documented,
+  Endpoint,
+  PUBLIC_PAGE,
+  redirect,
+  sendForm,
+  sendPage,
+} from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { changePasswordPage } from '../passwords/password.pages';
 import { PasswordForm } from '../passwords/passwords.dto';
@@ -12,6 +19,7 @@ import { AccountQuery } from './account.dto';
 import { type AccountVisit, AccountVisits } from './account-visits';
 import { MethodsService } from './methods.service';
 
+@Documented({ tag: 'Account pages', credentials: ['deviceCookies'] })
 @Controller('account')
 export class AccountPasswordController {
   constructor(
@@ -45,6 +53,10 @@ export class AccountPasswordController {
     limit: 'sign_ins_per_ip',
     errors: ['wrong_password'],
   })
+  @Documented({
+    only: 'redirect',
+    errors: ['recent_sign_in_required', 'weak_password', 'method_disabled', 'session_ended'],
+  })
   async change(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -73,6 +85,7 @@ export class AccountPasswordController {
 
   @Post('email/resend')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Mail another verification link', limit: 'codes_per_ip' })
+  @Documented({ errors: ['method_disabled', 'session_ended'] })
   async resend(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import { messagePage } from '@postern/page-shell';
-import { Endpoint, PUBLIC_PAGE, redirect, sendPage } from '@postern/service-kit';
+import { Documented, Endpoint, PUBLIC_PAGE, redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { IdentitiesService } from '../identities/identities.service';
 import { SessionsStore } from '../sessions/sessions.store';
@@ -10,6 +10,7 @@ import { accountPage, deletePage } from './account.page';
 import { AccountVisits } from './account-visits';
 import { MethodsService } from './methods.service';
 
+@Documented({ tag: 'Account pages', credentials: ['deviceCookies'] })
 @Controller('account')
 export class AccountController {
   constructor(
@@ -40,6 +41,7 @@ export class AccountController {
 
   @Post('devices/sign-out')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Sign the account out of one device' })
+  @Documented({ only: 'redirect' })
   async signOutDevice(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -76,6 +78,7 @@ export class AccountController {
 
   @Get('delete')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Ask whether to delete the account' })
+  @Documented({ errors: ['recent_sign_in_required'] })
   async confirmDelete(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -87,6 +90,7 @@ export class AccountController {
 
   @Post('delete')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Delete the identity, and with it its user in every app' })
+  @Documented({ errors: ['recent_sign_in_required'] })
   async delete(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

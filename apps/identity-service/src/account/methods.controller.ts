@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Param, Post, Query, Req, Res } from '@nestjs/common';
-import { Endpoint, Problem, PUBLIC_PAGE, redirect } from '@postern/service-kit';
+import { Documented, Endpoint, Problem, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ProviderFlow } from '../social/provider-flow';
 import { providerNamed } from '../social/providers/labels';
@@ -7,6 +7,7 @@ import { AccountQuery, LinkQuery, UnlinkForm } from './account.dto';
 import { AccountVisits } from './account-visits';
 import { MethodsService } from './methods.service';
 
+@Documented({ tag: 'Account pages', credentials: ['deviceCookies'] })
 @Controller('account')
 export class MethodsController {
   constructor(
@@ -22,6 +23,7 @@ export class MethodsController {
     summary: 'Add a provider to the account',
     errors: ['not_found', 'invalid_flow', 'recent_sign_in_required'],
   })
+  @Documented({ only: 'redirect', errors: ['method_disabled'] })
   async link(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -42,6 +44,7 @@ export class MethodsController {
     summary: 'Remove a provider from the account',
     errors: ['recent_sign_in_required', 'last_method'],
   })
+  @Documented({ only: 'redirect' })
   async unlink(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -1,7 +1,14 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import type { Page } from '@postern/page-shell';
-import { Endpoint, PUBLIC_PAGE, redirect, sendForm, sendPage } from '@postern/service-kit';
+import {
+  Documented,
+  Endpoint,
+  PUBLIC_PAGE,
+  redirect,
+  sendForm,
+  sendPage,
+} from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { KnownDevices } from '../sessions/known-devices';
 import { SessionsService } from '../sessions/sessions.service';
@@ -13,6 +20,7 @@ import { CodeForm, CodeQuery, StartForm, StartQuery } from './otp.dto';
 import { OtpService } from './otp.service';
 
 /** Code sign-in on the hosted pages, as plain forms. */
+@Documented({ tag: 'Sign-in pages' })
 @Controller('login')
 export class OtpPagesController {
   constructor(
@@ -29,6 +37,10 @@ export class OtpPagesController {
     summary: 'Send a code from the sign-in page',
 
     limit: 'codes_per_ip',
+  })
+  @Documented({
+    only: 'redirect',
+    errors: ['invalid_identifier', 'method_disabled', 'sms_country_not_allowed'],
   })
   async start(
     @Req() request: FastifyRequest,
@@ -55,6 +67,7 @@ export class OtpPagesController {
 
   @Get('code')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'The page that asks for the code' })
+  @Documented({ only: 'page' })
   async ask(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -72,6 +85,7 @@ export class OtpPagesController {
 
     limit: 'sign_ins_per_ip',
   })
+  @Documented({ errors: ['invalid_code', 'session_ended'] })
   async verify(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

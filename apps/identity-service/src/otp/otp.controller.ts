@@ -7,7 +7,7 @@ import {
   identityTokensSchema,
 } from '@postern/claims';
 import { IdentityConfig } from '@postern/config';
-import { Endpoint } from '@postern/service-kit';
+import { Documented, Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { proverOf, Relayed } from '../clients/clients.dto';
@@ -16,6 +16,7 @@ import { SessionsService } from '../sessions/sessions.service';
 import { StartRequest, VerifyRequest } from './otp.dto';
 import { OtpService } from './otp.service';
 
+@Documented({ tag: 'Sign-in' })
 @Controller()
 export class OtpController {
   constructor(

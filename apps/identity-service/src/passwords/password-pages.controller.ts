@@ -1,5 +1,12 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
-import { Endpoint, PUBLIC_PAGE, redirect, sendForm, sendPage } from '@postern/service-kit';
+import {
+  Documented,
+  Endpoint,
+  PUBLIC_PAGE,
+  redirect,
+  sendForm,
+  sendPage,
+} from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { requireMethod } from '../clients/clients';
 import { KnownDevices } from '../sessions/known-devices';
@@ -10,6 +17,7 @@ import { PasswordForm } from './passwords.dto';
 import { PasswordsService } from './passwords.service';
 
 /** Signing in and signing up with a password, on the hosted pages. */
+@Documented({ tag: 'Sign-in pages' })
 @Controller()
 export class PasswordPagesController {
   constructor(
@@ -20,6 +28,7 @@ export class PasswordPagesController {
 
   @Get('login/password')
   @Endpoint({ ...PUBLIC_PAGE, summary: 'The password form' })
+  @Documented({ only: 'page', selfContained: true, errors: ['method_disabled'] })
   loginForm(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -38,6 +47,7 @@ export class PasswordPagesController {
     limit: 'sign_ins_per_ip',
     errors: ['invalid_credentials'],
   })
+  @Documented({ errors: ['invalid_identifier', 'method_disabled', 'session_ended'] })
   async login(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -64,6 +74,7 @@ export class PasswordPagesController {
     ...PUBLIC_PAGE,
     summary: 'The sign-up form; the sign-in page for an app with no passwords',
   })
+  @Documented({ selfContained: true })
   signupForm(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -82,6 +93,7 @@ export class PasswordPagesController {
     limit: 'registrations_per_ip',
     errors: ['email_taken'],
   })
+  @Documented({ errors: ['invalid_identifier', 'weak_password', 'method_disabled'] })
   async signUp(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

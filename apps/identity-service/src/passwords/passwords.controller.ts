@@ -2,7 +2,7 @@ import { Body, Controller, Post, Req } from '@nestjs/common';
 import type { DirectSignIn, RelayedEvent } from '@postern/claims';
 import { type AppConfig, IdentityConfig } from '@postern/config';
 import { isOneOf } from '@postern/payload-crypto';
-import { callerOf, Endpoint, type EndpointSpec, Problem } from '@postern/service-kit';
+import { callerOf, Documented, Endpoint, type EndpointSpec, Problem } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Clients } from '../clients/clients';
@@ -33,6 +33,7 @@ const attemptOf = (request: FastifyRequest, relayed: Relayed): Attempt => ({
   knownDevicePass: relayed.known_device,
 });
 
+@Documented({ tag: 'Sign-in' })
 @Controller()
 export class PasswordsController {
   constructor(

@@ -20,12 +20,14 @@ export class BackendRegisterRequest extends RegisterRequest {
   @Text({ description: "The app's `IDP_CLIENT_SECRET`." }) client_secret!: string;
 }
 
-export const registeredSchema = z.object({
-  ulk: z.string(),
-  email: z.string(),
-  access_token: z.string().describe("An identity token, for the gateway's `/login/idp`."),
-  expires_in: z.int(),
-});
+export const registeredSchema = z
+  .object({
+    ulk: z.string(),
+    email: z.string(),
+    access_token: z.string().describe("An identity token, for the gateway's `/login/idp`."),
+    expires_in: z.int(),
+  })
+  .meta({ title: 'Registered' });
 
 export class LinkRequest extends ClientRequest {
   @Text({ max: 8192, description: 'From the mailed link.' }) token!: string;

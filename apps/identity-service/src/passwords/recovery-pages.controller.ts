@@ -2,6 +2,7 @@ import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { withQuery } from '@postern/deep-links';
 import { messagePage } from '@postern/page-shell';
 import {
+  Documented,
   Endpoint,
   type EndpointSpec,
   isProblem,
@@ -41,6 +42,7 @@ interface OpenedLink {
 }
 
 /** The pages behind mailed links. A GET only shows a form; submitting it spends the link. */
+@Documented({ tag: 'Recovery pages', only: 'page' })
 @Controller()
 export class RecoveryPagesController {
   constructor(
@@ -53,6 +55,7 @@ export class RecoveryPagesController {
 
   @Get(FORGOT_PATH)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'The form that asks for a reset link' })
+  @Documented({ selfContained: true, errors: ['method_disabled'] })
   forgotForm(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -65,6 +68,7 @@ export class RecoveryPagesController {
 
   @Post(FORGOT_PATH)
   @Endpoint({ ...PUBLIC_PAGE, summary: 'Mail a reset link', limit: 'codes_per_ip' })
+  @Documented({ errors: ['invalid_identifier', 'method_disabled'] })
   async forgot(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -102,6 +106,7 @@ export class RecoveryPagesController {
 
   @Post(LINK_PATHS.reset)
   @Endpoint({ ...LINK_PAGE, summary: 'Reset the password' })
+  @Documented({ errors: ['weak_password', 'method_disabled'] })
   async reset(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
@@ -149,6 +154,7 @@ export class RecoveryPagesController {
     summary: 'Verify the email',
     errors: ['invalid_token', 'password_required'],
   })
+  @Documented({ errors: ['invalid_credentials', 'method_disabled'] })
   async verify(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

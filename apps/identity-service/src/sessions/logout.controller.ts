@@ -2,7 +2,14 @@ import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
 import { messagePage } from '@postern/page-shell';
-import { Endpoint, PUBLIC_PAGE, redirect, sendPage, wantsPage } from '@postern/service-kit';
+import {
+  Documented,
+  Endpoint,
+  PUBLIC_PAGE,
+  redirect,
+  sendPage,
+  wantsPage,
+} from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { ClientRequest } from '../clients/clients.dto';
@@ -11,6 +18,7 @@ import { logoutPage } from './logout.page';
 import { loggedOutSchema } from './sessions.dto';
 import { SessionsService } from './sessions.service';
 
+@Documented({ tag: 'Sessions', credentials: ['none', 'deviceCookies'] })
 @Controller()
 export class LogoutController {
   constructor(
@@ -27,6 +35,7 @@ export class LogoutController {
     returns: loggedOutSchema,
     errors: ['unknown_client', 'origin_not_allowed'],
   })
+  @Documented({ only: 'redirect' })
   async logout(
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,

@@ -7,9 +7,13 @@ export class IdentityRefreshRequest extends RefreshRequest {
   client_id?: string;
 }
 
-export const loggedOutSchema = z.object({
-  redirect: z.boolean(),
-  redirect_url: z
-    .string()
-    .describe("The app's `platform_url`; or the logout page, if the browser withheld the cookies."),
-});
+export const loggedOutSchema = z
+  .object({
+    redirect: z.boolean(),
+    redirect_url: z
+      .string()
+      .describe(
+        "The app's `platform_url`; or the logout page, if the browser withheld the cookies.",
+      ),
+  })
+  .meta({ title: 'LoggedOut' });

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Post, Query, Req, Res } from '@nestjs/common';
 import { parseIdentifier } from '@postern/identifiers';
 import {
+  Documented,
   Endpoint,
   Problem,
   PUBLIC_PAGE,
@@ -30,6 +31,7 @@ import type { Visit } from './visit';
 
 const NOBODY = 'Nobody is signed in on this device.';
 
+@Documented({ tag: 'Sign-in pages', credentials: ['none', 'deviceCookies'] })
 @Controller()
 export class SignInController {
   constructor(

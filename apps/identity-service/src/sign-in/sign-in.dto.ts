@@ -47,4 +47,4 @@ export const pickerSchema = z
   .meta({ title: 'Picker' });
 export type Picker = z.output<typeof pickerSchema>;
 
-export const continuedSchema = z.object({ redirect_url: z.string() });
+export const continuedSchema = z.object({ redirect_url: z.string() }).meta({ title: 'Continued' });

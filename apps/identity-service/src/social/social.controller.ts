@@ -1,6 +1,6 @@
 import { Body, Controller, Post, Req, Res } from '@nestjs/common';
 import { type DirectSignIn, type IdentityTokens, identityTokensSchema } from '@postern/claims';
-import { Endpoint } from '@postern/service-kit';
+import { Documented, Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
 import { proverOf, Relayed } from '../clients/clients.dto';
@@ -12,6 +12,7 @@ import { ProviderRegistry } from './providers/registry';
 import { AppleNotification, SocialLoginRequest } from './social.dto';
 import { SocialService } from './social.service';
 
+@Documented({ tag: 'Sign-in' })
 @Controller()
 export class SocialController {
   constructor(

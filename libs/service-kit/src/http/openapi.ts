@@ -1,64 +1,53 @@
-import type { INestApplication } from '@nestjs/common';
-import {
-  ApiBearerAuth,
-  ApiExcludeEndpoint,
-  ApiOperation,
-  ApiResponse,
-  DocumentBuilder,
-  type OpenAPIObject,
-  SwaggerModule,
-} from '@nestjs/swagger';
-import { z } from 'zod';
-import { PROBLEMS, type ProblemCode } from '../errors/catalogue';
-import { problemSchema } from '../errors/problem';
+import { SetMetadata, type Type } from '@nestjs/common';
+import { Components } from './api-description/components';
+import { type Operation, operationFor, templateOf } from './api-description/operation';
+import { ENDPOINT, type Route, routesOf } from './api-description/routes';
 import type { EndpointSpec } from './endpoint';
 
-const ON_ANY_ROUTE: ProblemCode[] = ['invalid_request', 'rate_limited', 'unavailable'];
-const ON_GUARDED_ROUTES: ProblemCode[] = [
-  'unauthenticated',
-  'invalid_token',
-  'session_ended',
-  'insufficient_role',
-];
+export { Documented, type Notes } from './api-description/notes';
 
-const jsonSchema = (schema: z.ZodType): object => z.toJSONSchema(schema, { target: 'openapi-3.0' });
-const HTML = { 'text/html': { schema: { type: 'string' } } };
-const PROBLEM = {
-  'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } },
-};
-
-export function describeEndpoint(spec: EndpointSpec): MethodDecorator[] {
-  const { summary, access, format = 'json', status = 200, returns, errors = [] } = spec;
-  if (typeof access === 'string' && access !== 'public') return [ApiExcludeEndpoint()];
-
-  const html = format !== 'json' && HTML;
-  const json = returns && { 'application/json': { schema: jsonSchema(returns) } };
-  const codes = [...errors, ...(access === 'public' ? [] : ON_GUARDED_ROUTES), ...ON_ANY_ROUTE];
-  const statuses = new Set(codes.map((code) => PROBLEMS[code].status));
-  return [
-    ApiOperation({ summary }),
-    ApiResponse({ status, description: 'Done.', content: { ...json, ...html } }),
-    ...(html ? [ApiResponse({ status: '3XX', description: 'The next step of the flow.' })] : []),
-    ...(access === 'public' ? [] : [ApiBearerAuth()]),
-    ...[...statuses].map((failure) =>
-      ApiResponse({
-        status: failure,
-        description: codes
-          .filter((code) => PROBLEMS[code].status === failure)
-          .map((code) => `\`${code}\``)
-          .join(', '),
-        content: { ...(format !== 'page' && PROBLEM), ...html },
-      }),
-    ),
-  ];
+export interface OpenApiDocument {
+  openapi: string;
+  info: { title: string; version: string; description: string };
+  servers: { url: string }[];
+  tags: { name: string }[];
+  paths: Record<string, Record<string, Operation>>;
+  components: object;
+  /** Paths that are not listed may be a team's own API, behind the gateway. */
+  'x-proxies-other-paths'?: true;
 }
 
-export function openApiDocument(app: INestApplication, title: string): OpenAPIObject {
-  const base = new DocumentBuilder()
-    .setTitle(`Postern ${title}`)
-    .setVersion('1')
-    .addBearerAuth()
-    .build();
-  const components = { ...base.components, schemas: { Problem: jsonSchema(problemSchema) } };
-  return SwaggerModule.createDocument(app, { ...base, components });
+const DESCRIPTION =
+  'The public port. Errors are RFC 9457 problems on API routes, and pages on browser routes. ' +
+  'Match on `code`, which is stable. Unknown request fields are ignored.';
+
+export function describeEndpoint(spec: EndpointSpec): MethodDecorator[] {
+  return [SetMetadata(ENDPOINT, spec)];
+}
+
+const isPublished = ({ spec: { access } }: Route): boolean =>
+  access === 'public' || typeof access === 'object';
+
+/** Read from the controllers' decorators alone, so it needs no running service and no database. */
+export function openApiDocument(service: { name: string; module: Type }): OpenApiDocument {
+  const routes = routesOf(service.module);
+  const components = new Components();
+  const paths: OpenApiDocument['paths'] = {};
+  const tags = new Set<string>();
+  for (const route of routes.filter(isPublished)) {
+    const operation = operationFor(route, components);
+    (paths[templateOf(route.path)] ??= {})[route.method] = operation;
+    for (const tag of operation.tags) tags.add(tag);
+  }
+  return {
+    openapi: '3.1.0',
+    info: { title: `Postern ${service.name}`, version: '1', description: DESCRIPTION },
+    servers: [{ url: '/' }],
+    tags: [...tags].sort().map((name) => ({ name })),
+    paths,
+    components: components.used,
+    ...(routes.some(({ spec }) => spec.access === 'configured') && {
+      'x-proxies-other-paths': true,
+    }),
+  };
 }

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+
+// The files that tie a host to its mobile apps. The handoff service writes them; the gateway serves them too.
+
+const ids = z.array(z.string());
+
+export const appleFileSchema = z
+  .object({
+    applinks: z.object({
+      apps: ids,
+      details: z.array(
+        z.object({
+          appID: z.string(),
+          appIDs: ids,
+          paths: z.array(z.string()),
+          components: z.array(z.object({ '/': z.string(), exclude: z.boolean().optional() })),
+        }),
+      ),
+    }),
+    webcredentials: z.object({ apps: ids }),
+  })
+  .meta({ title: 'AppleAppSiteAssociation' });
+
+export const androidFileSchema = z
+  .array(
+    z.object({
+      relation: z.array(z.string()),
+      target: z.object({
+        namespace: z.string(),
+        package_name: z.string(),
+        sha256_cert_fingerprints: z.array(z.string()),
+      }),
+    }),
+  )
+  .meta({ title: 'AssetLinks' });
