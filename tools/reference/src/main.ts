@@ -1,0 +1,10 @@
+// npm run generate: writes docs/reference from the code.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { referenceFiles } from './reference-files';
+
+for (const [path, text] of await referenceFiles()) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+  console.log(path);
+}
