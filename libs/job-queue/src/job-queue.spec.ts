@@ -108,3 +108,27 @@ it('lets replicas make their first start together, and runs each job once', asyn
   await drained();
   expect(tried.sort()).toEqual(names.sort());
 });
+
+it('reports the lag of the queues that it works, and shortens a long wait between tries', async () => {
+  await (await start(() => new Error('down'), ['work', 'removed'])).add('job', 7200);
+  await eventually(() => expect(tried).toEqual(['job']));
+  await stopAll();
+  await database.query(
+    "UPDATE tiny_jobs.job SET created_on = now() - interval '1 hour', start_after = now() + interval '1 hour'",
+  );
+  await start(undefined, ['work', 'idle']);
+  const metrics = await (await fetch(`${running[0].internalUrl}/metrics`)).text();
+  expect(metrics.match(/^postern_queue_lag_seconds.*/gm).sort()).toEqual([
+    expect.stringMatching(/queue="idle".* 0$/),
+    expect.stringMatching(/queue="work".* 36\d\d\b/),
+  ]);
+  await eventually(
+    async () =>
+      expect(
+        await database.query(
+          "SELECT FROM tiny_jobs.job WHERE start_after - now() BETWEEN '5 minutes' AND '7 minutes'",
+        ),
+      ).toHaveLength(1),
+    { timeoutMs: 20_000 },
+  );
+});

@@ -38,6 +38,7 @@ const executorOf = (sql: Sql): PgBoss.Db => ({
 
 export class JobQueue {
   private readonly boss: PgBoss;
+  private readonly names: string[] = [];
 
   constructor(
     private readonly schema: string,
@@ -61,6 +62,7 @@ export class JobQueue {
   // crash the process in a database outage.
   async define<Data>(name: string, handle: (data: Data) => Promise<void>): Promise<Queue<Data>> {
     await this.createQueue(name);
+    this.names.push(name);
     const worker = this.background.every(POLL_INTERVAL_MS, `Working the ${name} queue`, () =>
       this.workBatch(name, (data) => handle(data as Data)),
     );
@@ -91,11 +93,15 @@ export class JobQueue {
     });
   }
 
-  /** For each queue, how long its oldest unfinished job has been waiting, retries included. */
+  /**
+   * For each queue, how long its oldest unfinished job has been waiting, retries included. A queue
+   * that nobody works any more, such as a removed webhook's, is left out: its lag would never fall.
+   */
   async lagSeconds(): Promise<Record<string, number>> {
     const queues = await this.database.query<{ name: string; lag: number }>(
       `SELECT q.name, coalesce(extract(epoch FROM now() - min(j.created_on)), 0)::float8 AS lag
-       FROM ${this.schema}.queue q LEFT JOIN ${this.schema}.job j ON j.name = q.name AND j.state < 'completed' GROUP BY q.name`,
+       FROM unnest($1::text[]) q (name) LEFT JOIN ${this.schema}.job j ON j.name = q.name AND j.state < 'completed' GROUP BY q.name`,
+      [this.names],
     );
     return Object.fromEntries(queues.map(({ name, lag }) => [name, lag]));
   }
@@ -122,7 +128,10 @@ export class JobQueue {
   ): Promise<boolean> {
     try {
       const opened = this.keyring.open(`job:${name}`, data.sealed);
-      if (opened === undefined) throw new PermanentFailure('It expired before it could be done.');
+      if (opened === undefined)
+        throw new PermanentFailure(
+          'It expired before it could be done, or its ENCRYPTION_KEY is gone.',
+        );
       await handle(opened);
       return true;
     } catch (error) {
