@@ -107,7 +107,7 @@ export class ProviderPagesController {
     if ('link' in purpose) {
       const visit = await this.accountVisits.open(request, reply, purpose.link, 'recent_sign_in');
       if (!visit) return;
-      const error = await this.attempt(visit.app, arrival, (profile) =>
+      const error = await this.attempt(request, visit.app, arrival, (profile) =>
         this.social.link(visit, visit.account.identity, provider, profile),
       );
       redirect(reply, onward(visit.link('/account', error && { error, with: provider })));
@@ -115,7 +115,7 @@ export class ProviderPagesController {
     }
 
     const visit = this.signIn.visit(request, purpose.signIn, 'device');
-    const error = await this.attempt(visit.app, arrival, async (profile) => {
+    const error = await this.attempt(request, visit.app, arrival, async (profile) => {
       const authentication = await this.social.signIn(
         await this.sessions.proverOn(request, visit.app),
         provider,
@@ -129,11 +129,17 @@ export class ProviderPagesController {
 
   /** Redeems the code and acts on the profile. Returns what went wrong, if anything did. */
   private async attempt(
+    request: FastifyRequest,
     app: AppConfig,
     { provider, flow, answer }: Arrival,
     act: (profile: ProviderProfile) => Promise<void>,
   ): Promise<Failure | undefined> {
-    if (answer.code === undefined || answer.error !== undefined) return failureNamed(answer.error);
+    // A failure is answered with a redirect, which would otherwise be counted as a sign-in.
+    if (answer.code === undefined || answer.error !== undefined) {
+      const failure = failureNamed(answer.error);
+      request.problem = failure === 'cancelled' ? failure : 'invalid_flow';
+      return failure;
+    }
     try {
       const profile = await this.providers.get(app, provider).redeem(answer.code, flow);
       await act({ ...profile, name: profile.name ?? postedName(answer.user) });
@@ -142,6 +148,7 @@ export class ProviderPagesController {
       const problem = asProblem(error);
       if (problem.code === 'internal_error') throw error;
       this.log.warn('A sign-in at a provider failed.', problem, { provider, app: app.key });
+      request.problem = problem.code;
       return failureOf(problem);
     }
   }
