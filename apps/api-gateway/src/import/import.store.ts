@@ -1,0 +1,73 @@
+import { Injectable } from '@nestjs/common';
+import { OWN_ISSUER } from '@postern/config';
+import type { Sql } from '@postern/service-kit';
+import { DELETED_EPOCH } from '../events/epochs';
+import type { Marks } from './import-verdict';
+import type { ImportRow } from './import.dto';
+
+export type NewUser = ImportRow & Required<Pick<ImportRow, 'username' | 'role' | 'status'>>;
+
+const valuesOf = (
+  rows: ImportRow[],
+  column: 'id' | 'ulk' | 'email' | 'phone' | 'username',
+): string[] => rows.flatMap((row) => row[column] ?? []);
+
+@Injectable()
+export class ImportStore {
+  /** The locks of `Epochs.observe`, so that no sign-in or deletion of these people is under way. */
+  async lockPeople(sql: Sql, rows: ImportRow[]): Promise<void> {
+    await sql.query(
+      'SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest($1::text[]) name',
+      [valuesOf(rows, 'ulk').map((ulk) => `person:${OWN_ISSUER}:${ulk}`)],
+    );
+  }
+
+  async deletedUlks(sql: Sql, rows: ImportRow[]): Promise<Set<string | undefined>> {
+    const deleted = await sql.query<{ ulk: string }>(
+      'SELECT ulk FROM gateway.epochs WHERE ulk = ANY($1) AND epoch = $2',
+      [valuesOf(rows, 'ulk'), DELETED_EPOCH],
+    );
+    return new Set(deleted.map(({ ulk }) => ulk));
+  }
+
+  /**
+   * The app's users that share a value with a row. The table grows faster than its statistics, so
+   * each value is looked up alone, by a condition that leaves the planner one good index.
+   */
+  usersLike(sql: Sql, app: string, rows: ImportRow[]): Promise<Marks[]> {
+    const by = (values: string, condition: string): string =>
+      `SELECT u.* FROM unnest(${values}::text[]) wanted,
+         LATERAL (SELECT * FROM gateway.users WHERE ${condition} OFFSET 0) u`;
+    const lookups = [
+      by('$2', 'app = $1 AND id = wanted'),
+      by('$3', 'ulk = wanted'),
+      by('$4', 'email = wanted'),
+      by('$5', 'phone = wanted'),
+      by('$6', 'app = $1 AND lower(username) = lower(wanted)'),
+    ];
+    return sql.query(
+      `SELECT DISTINCT id, issuer, ulk, email, email_verified, phone, phone_verified, username
+       FROM (${lookups.join(' UNION ALL ')}) found WHERE app = $1`,
+      [
+        app,
+        ...(['id', 'ulk', 'email', 'phone', 'username'] as const).map((column) =>
+          valuesOf(rows, column),
+        ),
+      ],
+    );
+  }
+
+  /** The ids added. A row whose username was taken a moment ago is left out. */
+  async add(sql: Sql, app: string, users: NewUser[]): Promise<Set<string>> {
+    const columns =
+      'id, ulk, email, email_verified, phone, phone_verified, username, name, role, status';
+    const added = await sql.query<{ id: string }>(
+      `INSERT INTO gateway.users (app, issuer, ${columns}, created_at)
+       SELECT $1, $2, ${columns}, coalesce(created_at, now())
+       FROM json_populate_recordset(NULL::gateway.users, $3)
+       ON CONFLICT DO NOTHING RETURNING id`,
+      [app, OWN_ISSUER, JSON.stringify(users)],
+    );
+    return new Set(added.map(({ id }) => id));
+  }
+}
