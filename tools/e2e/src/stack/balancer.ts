@@ -2,14 +2,21 @@ import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
 import { LOOPBACK } from '@postern/cli';
 
-/** Deals connections to the ports in turn, passing over any that refuses. Returns how to close it. */
-export async function startBalancer(port: number, targets: number[]): Promise<() => Promise<void>> {
+/**
+ * Deals new connections in turn to the ports that are ready, passing over any that refuses. Like a
+ * Kubernetes Service, it leaves open connections alone. Returns how to close it.
+ */
+export async function startBalancer(
+  port: number,
+  ready: () => number[],
+): Promise<() => Promise<void>> {
   const clients = new Set<Socket>();
   let turn = 0;
 
   const server = createServer({ noDelay: true }, (client) => {
     clients.add(client);
     client.on('close', () => clients.delete(client)).on('error', () => client.destroy());
+    const targets = ready();
     const first = turn++ % targets.length;
     forward(client, [...targets.slice(first), ...targets.slice(0, first)]);
   });

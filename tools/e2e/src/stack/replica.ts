@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BUILT_AS, type Service, type ServiceAddress, ServiceProcess } from '@postern/cli';
 import type { Env } from '@postern/config';
 
@@ -9,17 +10,21 @@ const PROJECTS: Record<Service, string> = {
   handoff: 'handoff-service',
 };
 const KEPT_LINES = 100_000;
+const PROBE_INTERVAL_MS = 250;
 
 /** One process of a built service. It keeps its ports and its log through restarts. */
 export class Replica {
   /** The latest lines of its output. */
   readonly logs: string[] = [];
+  /** What its readiness probe last said, and so a little behind the truth, as in a cluster. */
+  ready = false;
   private process?: ServiceProcess;
 
   constructor(
     readonly service: Service,
     readonly address: ServiceAddress,
-    private readonly env: Env,
+    /** Changes take effect at the next start. */
+    readonly env: Env,
   ) {}
 
   /** Settles when it is ready. Paths are from the workspace root, where every target runs. */
@@ -36,12 +41,15 @@ export class Replica {
     const ended = new AbortController();
     void process.ended.then((how) => {
       this.process = undefined;
+      this.ready = false;
       ended.abort(how);
     });
     await process.waitUntilReady(internalUrl, ended.signal);
     if (ended.signal.aborted) {
       throw new Error([String(ended.signal.reason), ...this.logs.slice(-20)].join('\n'));
     }
+    this.ready = true;
+    void this.probe(ended.signal);
   }
 
   /** SIGTERM: requests under way are finished. */
@@ -57,5 +65,19 @@ export class Replica {
   async restart(): Promise<void> {
     await this.stop();
     await this.start();
+  }
+
+  private async probe(ended: AbortSignal): Promise<void> {
+    for (;;) {
+      try {
+        await sleep(PROBE_INTERVAL_MS, undefined, { signal: ended });
+        const response = await fetch(`${this.address.internalUrl}/health/ready`, { signal: ended });
+        await response.arrayBuffer();
+        this.ready = response.ok;
+      } catch {
+        // One lost probe changes nothing: the balancer passes over a port that refuses.
+        if (ended.aborted) return;
+      }
+    }
   }
 }

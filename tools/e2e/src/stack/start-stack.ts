@@ -45,6 +45,9 @@ export interface Stack {
   stop(): Promise<void>;
 }
 
+/** For balanced replicas: longer than a probe's lag plus the 3 s for which services keep an idle connection. */
+const SHUTDOWN_DELAY = '4';
+
 type CleanUp = () => Promise<unknown>;
 
 /** Runs the built services as processes on free loopback ports, with the sandbox as their world. */
@@ -103,9 +106,7 @@ async function assemble(options: StackOptions, cleanUps: CleanUp[]): Promise<Omi
     const env = { ...serviceEnvironment(service, setup, {}), ...options.env };
     const count =
       typeof options.replicas === 'number' ? options.replicas : options.replicas?.[service];
-    for (const address of await replicaAddresses(addresses[service], count ?? 1, cleanUps)) {
-      replicas[service].push(new Replica(service, address, env));
-    }
+    replicas[service] = await replicasOf(service, addresses[service], env, count ?? 1, cleanUps);
   }
   const all = Object.values(replicas).flat();
   cleanUps.push(() => Promise.all(all.map((replica) => replica.stop())));
@@ -120,22 +121,22 @@ async function ownDatabase(cleanUps: CleanUp[]): Promise<string> {
 }
 
 /** A lone replica listens at the service's own address, with nothing in between. */
-async function replicaAddresses(
+async function replicasOf(
+  service: Service,
   front: ServiceAddress,
+  env: Env,
   count: number,
   cleanUps: CleanUp[],
-): Promise<ServiceAddress[]> {
-  if (count === 1) return [front];
+): Promise<Replica[]> {
+  if (count === 1) return [new Replica(service, front, env)];
   const own = await Promise.all(Array.from({ length: count }, () => freeAddress()));
+  const replicas = own.map((address) => new Replica(service, address, { SHUTDOWN_DELAY, ...env }));
   for (const kind of ['port', 'internalPort'] as const) {
-    cleanUps.push(
-      await startBalancer(
-        front[kind],
-        own.map((address) => address[kind]),
-      ),
-    );
+    const ready = (): number[] =>
+      replicas.filter((replica) => replica.ready).map(({ address }) => address[kind]);
+    cleanUps.push(await startBalancer(front[kind], ready));
   }
-  return own;
+  return replicas;
 }
 
 async function freeAddresses(identityHost?: string): Promise<Addresses> {
