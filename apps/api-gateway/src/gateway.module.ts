@@ -6,7 +6,7 @@ import { AUDIT_CONTROLLERS, AUDIT_PROVIDERS } from '@postern/audit-log';
 import { IdentityVerifier } from '@postern/browser-flow';
 import { GatewayConfig } from '@postern/config';
 import { jobQueueProvider } from '@postern/job-queue';
-import type { ServiceDefinition } from '@postern/service-kit';
+import { type ServiceDefinition, StatusReader } from '@postern/service-kit';
 import { KEY_CONTROLLERS, keyProviders } from '@postern/signing-keys';
 import { AccessGuard } from './access/access.guard';
 import { AccessTokens } from './access/access-tokens';
@@ -14,6 +14,9 @@ import { BearerStrategy } from './access/bearer.strategy';
 import { CookieStrategy } from './access/cookie.strategy';
 import { SessionCookies } from './access/session-cookies';
 import { Visitors } from './access/visitors';
+import { AdminUsersController } from './admin/admin-users.controller';
+import { StatusController } from './admin/status.controller';
+import { UserRecordsStore } from './admin/user-records.store';
 import { AuthorizeController } from './authorize/authorize.controller';
 import { AuthorizeService } from './authorize/authorize.service';
 import { CapabilitiesController } from './capabilities/capabilities.controller';
@@ -60,6 +63,7 @@ import { UsersStore } from './users/users.store';
     ...AUDIT_CONTROLLERS,
     ...IMPORT_CONTROLLERS,
     ...KEY_CONTROLLERS,
+    AdminUsersController,
     AuthorizeController,
     CapabilitiesController,
     CodeController,
@@ -73,6 +77,7 @@ import { UsersStore } from './users/users.store';
     SessionsController,
     SignInController,
     SocialController,
+    StatusController,
     UsersController,
   ],
   providers: [
@@ -113,7 +118,9 @@ import { UsersStore } from './users/users.store';
     SignupStore,
     SignupTokens,
     SpentTokensStore,
+    StatusReader,
     UserAdmission,
+    UserRecordsStore,
     UsersService,
     UsersStore,
     Visitors,

@@ -26,9 +26,19 @@ const RULES = {
   verified_user: 'POST /v1/users/me/become-host /v3/:app/user/become-host',
   admin: 'PUT /v3/:app/users/:id/role /v3/:app/users/:id/status',
   configured: 'ALL / /:first /:first/*',
-  probe: 'GET /health/database /health/live /health/ready',
+  probe: 'GET /health/database /health/live /health/ready /metrics',
   service: 'POST /internal/events',
   operator: `
+    GET /admin/status
+    GET,POST /admin/migrations
+    POST /admin/reseal
+    GET /admin/audit
+    GET,POST /admin/keys
+    DELETE /admin/keys/:kid
+    GET /admin/users
+    DELETE,GET /admin/apps/:app/users/:id
+    DELETE /admin/apps/:app/users/:id/sessions
+    POST /admin/apps/:app/users/import
     PUT /admin/apps/:app/users/:id/age-check /admin/apps/:app/users/:id/role
     PUT /admin/apps/:app/users/:id/status`,
 };

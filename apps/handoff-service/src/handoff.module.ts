@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
 import { IdentityVerifier } from '@postern/browser-flow';
 import { HandoffConfig } from '@postern/config';
-import type { ServiceDefinition } from '@postern/service-kit';
+import { type ServiceDefinition, StatusReader } from '@postern/service-kit';
+import { StatusController } from './admin/status.controller';
 import { AssociationsController } from './associations/associations.controller';
 import { BridgeController } from './bridge/bridge.controller';
 import { HandoffController } from './handoff/handoff.controller';
@@ -16,8 +17,9 @@ import { ONE_TIME_TOKEN_SWEEP, OneTimeTokensStore } from './one-time-tokens/one-
     BridgeController,
     HandoffController,
     OneTimeTokensController,
+    StatusController,
   ],
-  providers: [IdentityVerifier, OneTimeTokensService, OneTimeTokensStore],
+  providers: [IdentityVerifier, OneTimeTokensService, OneTimeTokensStore, StatusReader],
 })
 class HandoffModule {}
 

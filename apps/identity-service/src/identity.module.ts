@@ -2,13 +2,16 @@ import { Module } from '@nestjs/common';
 import { AUDIT_CONTROLLERS, AUDIT_PROVIDERS } from '@postern/audit-log';
 import { IdentityConfig } from '@postern/config';
 import { jobQueueProvider } from '@postern/job-queue';
-import type { ServiceDefinition } from '@postern/service-kit';
+import { type ServiceDefinition, StatusReader } from '@postern/service-kit';
 import { KEY_CONTROLLERS, keyProviders } from '@postern/signing-keys';
 import { AccountPasswordController } from './account/account-password.controller';
 import { AccountController } from './account/account.controller';
 import { AccountVisits } from './account/account-visits';
 import { MethodsController } from './account/methods.controller';
 import { MethodsService } from './account/methods.service';
+import { AdminIdentitiesController } from './admin/admin-identities.controller';
+import { IdentityRecordsStore } from './admin/identity-records.store';
+import { StatusController } from './admin/status.controller';
 import { Clients } from './clients/clients';
 import { EventPublisher } from './events/event-publisher';
 import { IdentitiesService } from './identities/identities.service';
@@ -55,6 +58,7 @@ import { TokensService } from './tokens/tokens.service';
     ...KEY_CONTROLLERS,
     AccountController,
     AccountPasswordController,
+    AdminIdentitiesController,
     LogoutController,
     MethodsController,
     OtpController,
@@ -66,6 +70,7 @@ import { TokensService } from './tokens/tokens.service';
     SessionsController,
     SignInController,
     SocialController,
+    StatusController,
   ],
   providers: [
     jobQueueProvider(storage.schema),
@@ -83,6 +88,7 @@ import { TokensService } from './tokens/tokens.service';
     EventPublisher,
     IdentitiesService,
     IdentitiesStore,
+    IdentityRecordsStore,
     KnownDevices,
     Links,
     LinksStore,
@@ -103,6 +109,7 @@ import { TokensService } from './tokens/tokens.service';
     SessionsStore,
     SignInService,
     SocialService,
+    StatusReader,
     TokensService,
   ],
 })

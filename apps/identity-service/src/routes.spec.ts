@@ -14,11 +14,22 @@ const RULES = {
     POST /account/unlink /api/v1/auth/logout /api/v1/auth/otp/start /api/v1/auth/otp/verify
     POST /api/v1/auth/refresh /api/v1/auth/social/login /api/v1/session/continue /auth/register
     POST /v1/auth/apple/notifications`,
-  probe: 'GET /health/database /health/live /health/ready',
+  probe: 'GET /health/database /health/live /health/ready /metrics',
   service: `
     POST /internal/email/resend /internal/email/verify /internal/otp/start /internal/otp/verify
     POST /internal/password/change /internal/password/forgot /internal/password/login
     POST /internal/password/reset /internal/register /internal/social/login`,
+  operator: `
+    GET /admin/status
+    GET,POST /admin/migrations
+    POST /admin/reseal
+    GET /admin/audit
+    GET,POST /admin/keys
+    DELETE /admin/keys/:kid
+    GET /admin/identities
+    DELETE,GET /admin/identities/:ulk
+    DELETE /admin/identities/:ulk/sessions
+    POST /admin/identities/import`,
 };
 
 it('gives every route the access rule listed here', () => {

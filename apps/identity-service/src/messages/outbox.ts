@@ -37,6 +37,10 @@ export class Outbox implements OnModuleInit, OnApplicationShutdown {
     this.smtp?.close();
   }
 
+  async verify(): Promise<void> {
+    await this.smtp?.verify();
+  }
+
   mail(tx: Transaction, mail: Mail, ttlSeconds: number): Promise<void> {
     if (!this.mailQueue) throw new Error('No app sends mail, so SMTP is not set up.');
     return this.mailQueue.add(tx, mail, ttlSeconds);

@@ -45,6 +45,11 @@ export class SmtpSender {
     }
   }
 
+  /** Connects and logs in, and sends nothing. */
+  async verify(): Promise<void> {
+    await this.transport.verify();
+  }
+
   close(): void {
     this.transport.close();
   }

@@ -32,7 +32,6 @@ export class AdminError extends Failure {
 }
 
 function exitCodeFor(code: string): number {
-  if (code === 'not_found') return EXIT.notFound;
   const away = ['unreachable', 'unavailable', 'unauthenticated'].includes(code);
   return away ? EXIT.unreachable : EXIT.failed;
 }
@@ -98,7 +97,9 @@ function refusal(who: string, status: number, json: unknown): AdminError {
     return new AdminError('unreachable', message, status);
   }
   const verb = problem.code === 'unauthenticated' ? 'refused the admin key' : 'says';
-  return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}`, status);
+  // The public port denies all knowledge of the admin API.
+  const hint = problem.code === 'not_found' ? ' Is that its internal port?' : '';
+  return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}${hint}`, status);
 }
 
 function parseJson(text: string): unknown {

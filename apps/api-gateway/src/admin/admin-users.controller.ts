@@ -1,0 +1,107 @@
+import { Controller, Delete, Get, Param, Query } from '@nestjs/common';
+import { type Actor, type AuditRecord, AuditStore } from '@postern/audit-log';
+import { type AppConfig, GatewayConfig } from '@postern/config';
+import { parseIdentifier } from '@postern/identifiers';
+import { Database, Endpoint, Problem, Text } from '@postern/service-kit';
+import { CurrentActor } from '../access/principal';
+import { UserPath } from '../roles/roles.dto';
+import { ADMIN_PREFIX } from '../routing/aliases';
+import { CurrentApp } from '../routing/app.guard';
+import { SessionsService } from '../sessions/sessions.service';
+import type { UserKey, UserRow } from '../users/user.entity';
+import { UsersService } from '../users/users.service';
+import { UserRecordsStore } from './user-records.store';
+
+class UserQuery {
+  @Text() q!: string;
+  @Text({ optional: true, oneOf: ['id', 'ulk', 'email', 'phone', 'username'] }) by?: string;
+  @Text({ optional: true }) app?: string;
+}
+
+interface UserExport {
+  user: UserRow;
+  sessions: object[];
+  events: AuditRecord[];
+}
+
+@Controller()
+export class AdminUsersController {
+  constructor(
+    private readonly config: GatewayConfig,
+    private readonly database: Database,
+    private readonly records: UserRecordsStore,
+    private readonly audit: AuditStore,
+    private readonly users: UsersService,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  @Get('admin/users')
+  @Endpoint({ summary: 'Find users by id, ULK, email, phone or username', access: 'operator' })
+  async find(@Query() { q, by, app }: UserQuery): Promise<{ users: UserRow[] }> {
+    const { apps } = this.config;
+    if (app !== undefined && !apps.byKey(app)) throw new Problem('unknown_app');
+    const tries = (field: string): boolean => by === undefined || by === field;
+    // A number with no country code is read as each app would read it.
+    const addresses = (kind: string): string[] =>
+      apps.all.flatMap(({ default_region }) => {
+        const parsed = parseIdentifier(q, default_region);
+        return tries(kind) && parsed.ok && parsed.identifier.kind === kind
+          ? parsed.identifier.value
+          : [];
+      });
+    const users = await this.records.search({
+      apps: apps.all.map(({ key }) => key),
+      id: tries('id') ? q : undefined,
+      ulk: tries('ulk') ? q.trim() : undefined,
+      username: tries('username') ? q.trim() : undefined,
+      emails: addresses('email'),
+      phones: addresses('phone'),
+    });
+    return { users: users.filter((user) => app === undefined || user.app === app) };
+  }
+
+  @Get(`${ADMIN_PREFIX}users/:id`)
+  @Endpoint({ summary: 'All that the gateway holds on a user', access: 'operator' })
+  async export(
+    @CurrentApp() { key: app }: AppConfig,
+    @Param() { id }: UserPath,
+  ): Promise<UserExport> {
+    const user = await this.existing({ app, id });
+    return {
+      user,
+      sessions: await this.records.sessions(user),
+      events: await this.audit.list({ app, user_id: id, limit: Number.MAX_SAFE_INTEGER }),
+    };
+  }
+
+  @Delete(`${ADMIN_PREFIX}users/:id`)
+  @Endpoint({
+    summary: "Delete an app's user. The identity stays",
+    access: 'operator',
+    status: 204,
+  })
+  async delete(
+    @CurrentApp() { key: app }: AppConfig,
+    @CurrentActor() actor: Actor,
+    @Param() { id }: UserPath,
+  ): Promise<void> {
+    const user = await this.existing({ app, id });
+    await this.database.transaction((tx) => this.users.delete(tx, user, actor));
+  }
+
+  @Delete(`${ADMIN_PREFIX}users/:id/sessions`)
+  @Endpoint({ summary: "End a user's sessions in this app", access: 'operator' })
+  async endSessions(
+    @CurrentApp() { key: app }: AppConfig,
+    @CurrentActor() actor: Actor,
+    @Param() { id }: UserPath,
+  ): Promise<{ ended: number }> {
+    return { ended: await this.sessions.end({ user: await this.existing({ app, id }) }, actor) };
+  }
+
+  private async existing(key: UserKey): Promise<UserRow> {
+    const user = await this.records.user(key);
+    if (!user) throw new Problem('not_found', 'The app has no user with this id.');
+    return user;
+  }
+}

@@ -1,0 +1,20 @@
+import { Controller, Get, Req } from '@nestjs/common';
+import {
+  Endpoint,
+  type ServiceStatus,
+  STATUS_ENDPOINT,
+  STATUS_PATH,
+  StatusReader,
+} from '@postern/service-kit';
+import type { FastifyRequest } from 'fastify';
+
+@Controller()
+export class StatusController {
+  constructor(private readonly status: StatusReader) {}
+
+  @Get(STATUS_PATH)
+  @Endpoint(STATUS_ENDPOINT)
+  read(@Req() request: FastifyRequest): Promise<ServiceStatus> {
+    return this.status.read(request, { service: 'handoff-service' });
+  }
+}
