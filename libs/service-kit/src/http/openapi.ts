@@ -1,6 +1,6 @@
 import { SetMetadata, type Type } from '@nestjs/common';
 import { Components } from './api-description/components';
-import { type Operation, operationFor, templateOf } from './api-description/operation';
+import { ALIASES, type Operation, operationFor, templateOf } from './api-description/operation';
 import { ENDPOINT, type Route, routesOf } from './api-description/routes';
 import type { EndpointSpec } from './endpoint';
 
@@ -43,7 +43,10 @@ export function openApiDocument(service: { name: string; module: Type }): OpenAp
     openapi: '3.1.0',
     info: { title: `Postern ${service.name}`, version: '1', description: DESCRIPTION },
     servers: [{ url: '/' }],
-    tags: [...tags].sort().map((name) => ({ name })),
+    tags: [...tags]
+      .sort()
+      .sort((one, other) => Number(one === ALIASES) - Number(other === ALIASES))
+      .map((name) => ({ name })),
     paths,
     components: components.used,
     ...(routes.some(({ spec }) => spec.access === 'configured') && {

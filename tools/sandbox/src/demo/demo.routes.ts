@@ -1,5 +1,6 @@
 import type { Apps } from '@postern/config';
 import type { FastifyInstance } from 'fastify';
+import { addApiDocsRoutes } from '../api-docs/api-docs.routes';
 import type { Inbox } from '../inbox/inbox';
 import { sendPage } from '../layout/layout';
 import { DEMO_PATHS } from './demo-settings';
@@ -18,6 +19,7 @@ export function addDemoRoutes(
   options: DemoOptions,
   ownUrl: () => string,
 ): void {
+  addApiDocsRoutes(http, { gateway: options.gatewayUrl, identity: options.identityUrl });
   for (const path of ['/', ...Object.values(DEMO_PATHS)]) {
     http.get(path, (request, reply) => {
       const url = new URL(request.url, ownUrl());

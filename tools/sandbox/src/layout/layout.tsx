@@ -33,7 +33,7 @@ export function Layout({
           Postern <span class="tag">Sandbox</span>
         </div>
         <nav aria-label="Sandbox">
-          {Object.entries({ Demo: '/', Inbox: '/inbox' }).map(([name, href]) => (
+          {Object.entries({ Demo: '/', Inbox: '/inbox', API: '/docs' }).map(([name, href]) => (
             <a href={href} aria-current={name === current ? 'page' : undefined}>
               {name}
             </a>

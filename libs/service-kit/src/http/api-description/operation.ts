@@ -15,6 +15,9 @@ export interface Operation {
   responses: Record<number, ApiResponse>;
 }
 
+/** Aliases have a tag of their own, so that each feature lists its routes once. */
+export const ALIASES = 'Aliases';
+
 const TEXT = { type: 'string' };
 const FORM = 'application/x-www-form-urlencoded';
 const BODY_TYPES = { json: ['application/json'], page: [FORM], either: ['application/json', FORM] };
@@ -33,7 +36,7 @@ export function operationFor(route: Route, components: Components): Operation {
     operationId: operationId(route),
     summary: spec.summary,
     ...(description.length > 0 && { description: description.join(' ') }),
-    tags: [original ? 'Aliases' : notes.tag],
+    tags: [original ? ALIASES : notes.tag],
     ...(original && { 'x-alias-of': original }),
     security: security(route, components),
     parameters: parameters(route, components),
