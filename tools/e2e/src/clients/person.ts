@@ -1,5 +1,6 @@
 import { isLoopback } from '@postern/config';
 import { CookieJar } from 'tough-cookie';
+import { checkAnswer } from '../contract/check-answer';
 
 export interface RequestOptions {
   json?: object;
@@ -21,7 +22,10 @@ export interface Reply {
 const TIMEOUT_MS = 20_000;
 let people = 0;
 
-/** Someone with an email address, a client IP and cookies of their own. Every test request is theirs. */
+/**
+ * Someone with an email address, a client IP and cookies of their own. Every test request is theirs,
+ * and fails if a service's answer departs from its OpenAPI document.
+ */
 export class Person {
   readonly cookies = new CookieJar();
   private readonly number = ++people;
@@ -66,6 +70,7 @@ export class Person {
     const { status, headers } = response;
     for (const line of headers.getSetCookie()) await this.cookies.setCookie(line, url);
     const text = await response.text();
+    await checkAnswer(method, url, { status, headers, text });
     const isJson = text !== '' && headers.get('content-type')?.includes('json');
     const location = headers.get('location');
     return {
