@@ -34,7 +34,7 @@ export function EmailField({ email, problem }: FormState): JSX.Element {
       error={messageIf(problem, ABOUT_EMAIL)}
       autocomplete="username"
       inputmode="email"
-      autofocus
+      autofocus={!messageIf(problem, ABOUT_NEW_PASSWORD)}
     />
   );
 }
@@ -62,6 +62,7 @@ export function NewPasswordField({
       hint={hint}
       error={messageIf(problem, ABOUT_NEW_PASSWORD)}
       autocomplete="new-password"
+      autofocus={messageIf(problem, ABOUT_NEW_PASSWORD) !== undefined}
     />
   );
 }
