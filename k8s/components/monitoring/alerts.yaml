@@ -34,12 +34,13 @@ spec:
           annotations:
             summary: One request in 20 to {{ $labels.route }} takes over 2 seconds.
             description: Check the pool and the CPU of {{ $labels.service }}, and what the route calls.
+        # account_not_found is the usual first step of a sign-up.
         - alert: PosternSignInsFailing
           expr: |
-            sum by (app, method) (increase(postern_sign_ins_total{outcome!="success"}[15m])) > 20
+            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found"}[15m])) > 20
               and
-            sum by (app, method) (increase(postern_sign_ins_total{outcome!="success"}[15m]))
-              / sum by (app, method) (increase(postern_sign_ins_total[15m])) > 0.5
+            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found"}[15m]))
+              / sum by (service, app, method) (increase(postern_sign_ins_total[15m])) > 0.5
           for: 10m
           labels: { severity: warning }
           annotations:

@@ -1,0 +1,113 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { addressesFrom, checkPorts } from '@postern/cli';
+import { beginHandoff, Person } from '@postern/e2e';
+import { eventually } from '@postern/testing';
+import { remove, scratchFolder, SERVICES } from '../operator.fixture';
+import { run } from '../run';
+import { ok } from '../sign-in.fixture';
+
+const folder = scratchFolder();
+const checkout = join(folder, 'checkout');
+const stops = [];
+
+// A copy, so that uncommitted work is tested and the dist/ that other tests run is left alone.
+beforeAll(async () => {
+  const files = await run(['git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of files.split('\0').filter(existsSync)) cpSync(file, join(checkout, file));
+  const git = ['git', '-c', 'user.name=Test', '-c', 'user.email=test@example.com'];
+  for (const args of [['init'], ['add', '.'], ['commit', '--no-gpg-sign', '--message=Copy']]) {
+    await run([...git, ...args], { cwd: checkout });
+  }
+  symlinkSync(resolve('node_modules'), join(checkout, 'node_modules'));
+}, 60_000);
+afterAll(async () => {
+  await Promise.all(stops.map((stop) => stop()));
+  remove(folder);
+}, 120_000);
+
+async function pack() {
+  await run(['npm', 'pack', '--pack-destination', folder], { cwd: checkout });
+  return join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('.tgz')),
+  );
+}
+
+async function posternDev(project) {
+  // Below the range that the system hands out, so that no connection takes one meanwhile.
+  const port = await eventually(async () => {
+    const base = 20_000 + Math.floor(Math.random() * 10_000);
+    await checkPorts(addressesFrom(base));
+    return base;
+  });
+  const child = spawn(join(project, 'node_modules/.bin/postern'), ['dev', '--port', String(port)], {
+    cwd: project,
+    env: { PATH: process.env.PATH },
+  });
+  const closed = once(child, 'close');
+  const dev = {
+    gateway: `http://localhost:${port}`,
+    output: '',
+    stop() {
+      child.kill('SIGTERM');
+      return closed.then(([status]) => status);
+    },
+  };
+  stops.push(dev.stop);
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (text) => (dev.output += text));
+  await eventually(() => expect(dev.output).toContain('Postern is ready'), { timeoutMs: 150_000 });
+  dev.output = '';
+  return dev;
+}
+
+/** A mobile app's sign-in: a code from the terminal, the handoff, the deep link, a session. */
+async function signInFromApp(dev, person) {
+  const handoff = beginHandoff(dev.gateway, 'notes');
+  const login = new URL((await person.browse(handoff.url)).location);
+  const identity = `${login.origin}/api/v1`;
+  const who = { client_id: 'notes', identifier: person.email };
+  const { challenge_id } = ok(await person.post(`${identity}/auth/otp/start`, who));
+  const code = await eventually(() => /\b\d{6}\b/.exec(dev.output)[0]);
+  ok(await person.post(`${identity}/auth/otp/verify`, { client_id: 'notes', challenge_id, code }));
+  const { location } = await person.browse(`${identity}/session/continue`, {
+    ...Object.fromEntries(login.searchParams),
+    identifier: person.email,
+  });
+  const { text } = await person.browse(location);
+  const link = /id="open-app"[^>]* href="([^"]+)"/.exec(text)[1].replaceAll('&amp;', '&');
+  const api = `${dev.gateway}/v3/notes`;
+  const session = ok(await person.post(`${api}/exchange`, handoff.exchangeFor(link)));
+  return ok(await person.get(`${api}/user`, { bearer: session.access_token }));
+}
+
+it('builds nothing for an install in the checkout itself', async () => {
+  await run(['npm', 'run', 'prepare'], { cwd: checkout });
+  expect(existsSync(join(checkout, 'dist'))).toBe(false);
+});
+
+it.each([
+  ['npm pack', pack],
+  ['a git URL', () => `git+file://${checkout}`],
+])(
+  'installed from %s, `postern dev` signs a person in to an app',
+  async (form, source) => {
+    const project = join(folder, form);
+    mkdirSync(project);
+    writeFileSync(join(project, 'package.json'), '{}');
+    await run(['npm', 'install', await source()], { cwd: project });
+    expect(readdirSync(join(project, 'node_modules/postern/dist')).sort()).toEqual(
+      [...SERVICES, 'cli'].sort(),
+    );
+    expect(existsSync(join(project, 'node_modules/nx'))).toBe(false);
+
+    const dev = await posternDev(project);
+    const person = new Person();
+    expect(await signInFromApp(dev, person)).toMatchObject({ email: person.email });
+    expect(await dev.stop()).toBe(0);
+  },
+  900_000,
+);
