@@ -25,6 +25,8 @@ async function findHeader(lines: AsyncIterator<string>, firstLine: number): Prom
   for (let line = firstLine; line < firstLine + MAX_TITLE_LINES; line++) {
     const next = await lines.next();
     if (next.done) break;
+    if (/^\s*\{\s*"/.test(next.value))
+      throw new Error(`The JSON starts on line ${line}. Remove the text above it.`);
     const declared = /^"?sep=(.)/i.exec(next.value)?.[1];
     if (declared) delimiters = [declared, ...DELIMITERS];
     for (const delimiter of delimiters) {

@@ -33,6 +33,7 @@ it.each<[string, string | Buffer, ReadOptions?]>([
   ['a title and blank rows', `Users, "all\n,,,\n${CLEAN.replaceAll('\n', '\n\n,,,\n')}`],
   ['header case and spacing', CLEAN.replace(/.*/, ' User ID , E-Mail ,EmailVerified,NAME')],
   ['other flags', CLEAN.replace('true', 'YES').replace('false', '0')],
+  ['a name over two lines', CLEAN.replace('Zoë O’Hara', '"Zoë\u00a0\nO’Hara"')],
   ['a text formula', CLEAN.replace('007', '="007"')],
   ['an ignored column', CLEAN.replaceAll('\n', ',plan\n'), { ignore: ['Plan'] }],
   [
@@ -53,6 +54,7 @@ it.each<[string | Buffer, string]>([
   ['email,verified', 'no id column'],
   ['id,email,E-mail', 'two columns for email'],
   ['id,email,banned', '--ignore "banned"'],
+  ['# users\n{"id":1}', 'JSON starts on line 2'],
   ['[{"id":1}]', 'JSON array'],
   [`${CLEAN}\n"3,c@example.com,true,\n4,d@example.com,true,`, 'line 5 has a quotation mark'],
 ])('names what is wrong with file %#', async (content, cause) => {

@@ -30,7 +30,7 @@ export function readUser(
   const user: UserRow = {
     id,
     username,
-    name,
+    name: name?.replace(/\s+/g, ' '),
     password_hash,
     role: keyword(role),
     status: keyword(status),
@@ -65,7 +65,11 @@ export function readUser(
 
 type Reading<Value> = { value: Value } | { fault: string };
 
-const keyword = (text?: string): string | undefined => text?.toLowerCase().replace(/[\s-]+/g, '_');
+const keyword = (text?: string): string | undefined =>
+  text
+    ?.normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s-]+/g, '_');
 
 const rounded = (column: Column): string =>
   `${column} was rounded by a spreadsheet, into a form like 1.23E+11, and its digits are lost. Export it again with the column as text.`;
