@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { APPLE_ASSOCIATION_PATH } from '@postern/config';
 import { createTestDatabase, eventually } from '@postern/testing';
 import { Person } from '../index';

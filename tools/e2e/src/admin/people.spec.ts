@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { Person } from '../index';
 import { OLD, passwordsOn } from '../journeys/passwords.fixture';
 import {
