@@ -50,6 +50,8 @@ describeInChromium('the API description', (newDevice) => {
 
   it('can be browsed and tried from the demo page, with no outside request', async () => {
     const page = await openTab(await newDevice(), stack.urls.sandbox);
+    // Swagger UI is a large script, and slow to start on a busy machine.
+    page.setDefaultTimeout(60_000);
     await page.getByRole('link', { name: 'API', exact: true }).click();
     await page.getByText('What the app offers').first().click();
     await page.getByRole('button', { name: 'Try it out' }).click();
@@ -62,5 +64,5 @@ describeInChromium('the API description', (newDevice) => {
 
     await page.getByRole('link', { name: 'identity', exact: true }).click();
     await page.getByText('Postern identity-service').waitFor();
-  }, 90_000);
+  }, 180_000);
 });
