@@ -47,12 +47,12 @@ it.each(['gateway', 'identity', 'handoff'])(
     const { paths } = await get(`${stack.urls[service]}/openapi.json`);
     const pages = Object.keys(paths).filter((path) =>
       Object.values(paths[path]).some(
-        (operation) => operation['responses']['200']?.content?.['text/html'],
+        ({ responses }) =>
+          responses[200]?.content?.['text/html'] ?? responses[302] ?? responses[303],
       ),
     );
     expect(pages.length).toBeGreaterThan(3);
-    // The gateway lists the two files among the handoff's pages, but no browser visits them.
-    expect(pages.filter((path) => !path.startsWith('/.well-known/')).filter(opensApp)).toEqual([]);
+    expect(pages.filter(opensApp)).toEqual([]);
     expect(opensApp('/notes/1')).toBe(true);
     expect(legacy).toEqual(components.map((rule) => (rule.exclude ? 'NOT ' : '') + rule['/']));
   },
