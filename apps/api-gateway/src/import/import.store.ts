@@ -38,12 +38,16 @@ export class ImportStore {
     const by = (values: string, condition: string): string =>
       `SELECT u.* FROM unnest(${values}::text[]) wanted,
          LATERAL (SELECT * FROM gateway.users WHERE ${condition} OFFSET 0) u`;
+    // With `=`, an app that the statistics have not seen is searched by whichever index starts with
+    // `app`. This form fits one index only; the neighbour that it finds on a miss does no harm.
+    const firstFrom = (key: string, value: string): string =>
+      `(app, ${key}) >= ($1, ${value}) ORDER BY app, ${key} LIMIT 1`;
     const lookups = [
-      by('$2', 'app = $1 AND id = wanted'),
+      by('$2', firstFrom('id', 'wanted')),
       by('$3', 'ulk = wanted'),
       by('$4', 'email = wanted'),
       by('$5', 'phone = wanted'),
-      by('$6', 'app = $1 AND lower(username) = lower(wanted)'),
+      by('$6', firstFrom('lower(username)', 'lower(wanted)')),
     ];
     return sql.query(
       `SELECT DISTINCT id, issuer, ulk, email, email_verified, phone, phone_verified, username
