@@ -7,6 +7,7 @@ import {
   type ConnectionOptions,
   findConnection,
 } from './connection';
+import { exchange } from './exchange';
 import { EXIT, Failure } from './failure';
 
 export { type ConnectionOptions, withConnectionOptions } from './connection';
@@ -65,28 +66,20 @@ export class AdminClient {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
     const who = `${BUILT_AS[service]} at ${url.origin}`;
-    let response: Response;
-    let text: string;
-    try {
-      response = await fetch(url, {
-        method,
-        headers: {
-          authorization: `Bearer ${this.connection.key}`,
-          ...(body && { 'content-type': 'application/json' }),
-        },
-        body: body && JSON.stringify(body),
-        redirect: 'manual',
-        signal: AbortSignal.timeout(timeoutMs),
-      });
-      text = await response.text();
-    } catch (error) {
-      const { message, cause } = error as Error & { cause?: { code?: string; message: string } };
-      const reason = cause?.code ?? cause?.message ?? message;
+    const { status, json } = await exchange(url, {
+      method,
+      headers: {
+        authorization: `Bearer ${this.connection.key}`,
+        ...(body && { 'content-type': 'application/json' }),
+      },
+      body: body && JSON.stringify(body),
+      timeoutMs,
+    }).catch((error: unknown) => {
+      const reason = (error as Error).message;
       throw new AdminError('unreachable', `${who} did not answer (${reason}). Is it running?`);
-    }
-    const json = parseJson(text);
-    if (response.status === 204 || (response.ok && json !== undefined)) return json as Reply;
-    throw refusal(who, response.status, json);
+    });
+    if (status === 204 || (status < 300 && json !== undefined)) return json as Reply;
+    throw refusal(who, status, json);
   }
 }
 
@@ -100,12 +93,4 @@ function refusal(who: string, status: number, json: unknown): AdminError {
   // The public port denies all knowledge of the admin API.
   const hint = problem.code === 'not_found' ? ' Is that its internal port?' : '';
   return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}${hint}`, status);
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -7,6 +7,7 @@ import {
   PROVIDERS,
 } from '@postern/config';
 import { z } from 'zod';
+import { type Answer, type Asking, exchange } from '../admin/exchange';
 import { capturedPages } from './association-file';
 import { fault, type Finding, type Report, type Reports } from './finding';
 
@@ -78,7 +79,7 @@ async function checkPreflight(url: string, origin: string): Promise<Finding | un
     headers: { origin, 'access-control-request-method': 'POST' },
   });
   // No answer at all is the host's fault, and is named there.
-  if (!headers || headers.get('access-control-allow-origin') === origin) return undefined;
+  if (!headers || headers['access-control-allow-origin'] === origin) return undefined;
   return fault(
     'origin_not_allowed',
     `postern.yaml allows ${origin}, but the answer to its CORS preflight at ${url} does not.`,
@@ -88,19 +89,17 @@ async function checkPreflight(url: string, origin: string): Promise<Finding | un
 
 async function request(
   url: string,
-  init?: RequestInit,
-): Promise<{ json?: unknown; headers?: Headers; failure?: string }> {
+  asking?: Partial<Asking>,
+): Promise<Partial<Answer> & { failure?: string }> {
   try {
-    const response = await fetch(url, {
-      ...init,
-      redirect: 'manual',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+    const { status, headers, json } = await exchange(new URL(url), {
+      ...asking,
+      timeoutMs: TIMEOUT_MS,
     });
-    const { ok, status, headers } = response;
-    const json: unknown = await response.json().catch(() => undefined);
-    return ok ? { json, headers } : { headers, failure: `the reply has status ${status}` };
+    return status < 300
+      ? { json, headers }
+      : { headers, failure: `the reply has status ${status}` };
   } catch (error) {
-    const { message, cause } = error as Error & { cause?: { code?: string } };
-    return { failure: cause?.code ?? message };
+    return { failure: (error as Error).message };
   }
 }
