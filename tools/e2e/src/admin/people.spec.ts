@@ -132,15 +132,15 @@ it('exports what both services hold, and no hash or token', async () => {
 
 it('signs a person out of one app, or of everything', async () => {
   const { person, notes, calls } = await inTwoApps();
-  await signInOnDevice(stack, person);
+  let { refresh_token } = await signInOnDevice(stack, person);
   const refresh = () =>
-    person.post(`${stack.urls.identity}/api/v1/auth/refresh`, { client_id: 'notes' });
+    person.post(`${stack.urls.identity}/api/v1/auth/refresh`, { refresh_token });
   await json('users', 'sign-out', person.email, '--app', 'notes');
   expect([await standing(notes), await standing(calls, 'calls')]).toEqual([
     '401 session_ended',
     '200',
   ]);
-  ok(await refresh());
+  ({ refresh_token } = ok(await refresh()));
   await json('users', 'sign-out', person.email, '--everywhere');
   expect(await standing(calls, 'calls')).toBe('401 session_ended');
   expect((await refresh()).status).toBe(401);
