@@ -37,9 +37,9 @@ spec:
         # account_not_found is the usual first step of a sign-up.
         - alert: PosternSignInsFailing
           expr: |
-            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found"}[15m])) > 20
+            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found|cancelled"}[15m])) > 20
               and
-            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found"}[15m]))
+            sum by (service, app, method) (increase(postern_sign_ins_total{outcome!="ok", outcome!~"account_not_found|cancelled"}[15m]))
               / sum by (service, app, method) (increase(postern_sign_ins_total[15m])) > 0.5
           for: 10m
           labels: { severity: warning }

@@ -28,7 +28,7 @@ const PROGRAMS = {
   kubectl: {
     setting: 'KUBECTL_PATH',
     names: ['kubectl'],
-    install: 'apt-get install kubernetes-client',
+    install: 'version 1.27 or later, from kubernetes.io',
   },
 };
 export type Program = keyof typeof PROGRAMS;

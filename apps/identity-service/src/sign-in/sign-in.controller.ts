@@ -131,6 +131,7 @@ export class SignInController {
           ? new Problem('unauthenticated', NOBODY)
           : new Problem('account_not_on_device');
       if (!wantsPage(request)) throw problem;
+      request.problem = problem.code;
       if (cookiesWithheld(request))
         redirect(reply, visit.link('/login', { prompt: 'select_account' }));
       else

@@ -6,7 +6,7 @@ import {
   type ProviderName,
 } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
-import { asProblem, Endpoint, Log, PUBLIC_PAGE, redirect } from '@postern/service-kit';
+import { asProblem, Documented, Endpoint, Log, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AccountVisits } from '../account/account-visits';
 import { SessionsService } from '../sessions/sessions.service';
@@ -48,6 +48,7 @@ export class ProviderPagesController {
   ) {}
 
   @Get('v1/auth/:provider')
+  @Documented({ only: 'redirect' })
   @Endpoint({
     ...PUBLIC_PAGE,
     summary: 'Sign in at a provider',
@@ -72,6 +73,7 @@ export class ProviderPagesController {
   }
 
   @Post(CALLBACKS)
+  @Documented({ only: 'redirect' })
   @Endpoint({ ...PUBLIC_PAGE, summary: "Apple's form post", errors: ['not_found'] })
   posted(
     @Res() reply: FastifyReply,
@@ -91,7 +93,14 @@ export class ProviderPagesController {
     signIn: 'provider',
     summary: 'Where a provider returns the browser',
     limit: 'sign_ins_per_ip',
-    errors: ['not_found', 'invalid_flow'],
+    errors: [
+      'not_found',
+      'invalid_flow',
+      'unknown_client',
+      'invalid_redirect',
+      'origin_not_allowed',
+      'recent_sign_in_required',
+    ],
   })
   async callback(
     @Req() request: FastifyRequest,

@@ -17,12 +17,6 @@ const END_IN_OPEN_APP = [
   'GET /v1/auth/{provider}/callback',
   'GET /api/v1/auth/{provider}/callback',
 ];
-/** These only redirect, though they are described as any browser route is. */
-const NEVER_A_PAGE = [
-  'GET /v1/auth/{provider}',
-  'POST /v1/auth/{provider}/callback',
-  'POST /api/v1/auth/{provider}/callback',
-];
 
 describeInChromium('the hosted pages, under axe', (newDevice) => {
   const stack = useStack({
@@ -182,7 +176,7 @@ describeInChromium('the hosted pages, under axe', (newDevice) => {
             pages.add(`${method.toUpperCase()} ${path}`);
     }
     expect([...pages].filter((page) => !audited.includes(page)).sort()).toEqual(
-      [...END_IN_OPEN_APP, ...NEVER_A_PAGE].sort(),
+      [...END_IN_OPEN_APP].sort(),
     );
   });
 

@@ -7,7 +7,7 @@ it.each([
   ['apps/api-gateway/src/main.ts', [GATEWAY]],
   ['apps/handoff-service/src/main.ts', [HANDOFF]],
   ['apps/identity-service/src/main.ts', [IDENTITY]],
-  ['libs/browser-flow/src/index.ts', [GATEWAY, HANDOFF]],
+  ['libs/signing-keys/src/index.ts', [GATEWAY, IDENTITY]],
   ['libs/token-rotation/src/index.ts', [GATEWAY, IDENTITY]],
   ['libs/payload-crypto/src/index.ts', [GATEWAY, HANDOFF, IDENTITY]],
 ])(
