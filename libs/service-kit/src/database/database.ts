@@ -9,6 +9,7 @@ import {
 import { Problem } from '../errors/problem';
 import type { Log } from '../runtime/log';
 import type { Storage } from './migrate';
+import { Statements } from './statements';
 
 export interface Sql {
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]>;
@@ -30,13 +31,12 @@ const BEGIN = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'";
  * state such as `search_path`, so a pooler in transaction mode can sit in between.
  */
 export class Database implements Sql {
-  private readonly pool: pg.Pool;
-
   private constructor(
     private readonly source: DataSource,
+    private readonly pool: pg.Pool,
+    private readonly statements: Statements,
     readonly schema: string,
   ) {
-    this.pool = (source.driver as unknown as { master: pg.Pool }).master;
     // A connection that breaks while it is checked out would otherwise crash the process.
     this.pool.on('acquire', (client) => {
       if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
@@ -64,11 +64,15 @@ export class Database implements Sql {
         log.warn('An idle database connection broke.', error);
       },
     });
-    return new Database(await source.initialize(), schema);
+    await source.initialize();
+    const pool = (source.driver as unknown as { master: pg.Pool }).master;
+    return new Database(source, pool, await Statements.suitedTo(pool), schema);
   }
 
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
-    return rowsOf<Row>(this.pool, text, params);
+    return this.statements.outlastingMigrations(() =>
+      rowsOf<Row>(this.pool, this.statements.query(text, params)),
+    );
   }
 
   async withRepository<Entity extends ObjectLiteral, Result>(
@@ -79,13 +83,17 @@ export class Database implements Sql {
   }
 
   /** Inside `work`, use only `tx`: waiting for a second connection can deadlock the pool. */
-  async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+  transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.statements.outlastingMigrations(() => this.attempt(work));
+  }
+
+  private async attempt<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw Problem.unavailable('The database', error);
     });
     const committed: (() => void)[] = [];
     const tx: Transaction = {
-      query: (text, params) => rowsOf(client, text, params),
+      query: (text, params) => rowsOf(client, this.statements.query(text, params)),
       lock: async (name) => {
         await tx.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [name]);
       },
@@ -140,12 +148,8 @@ function ignore(): void {
   // The query that was using the connection fails with the same error.
 }
 
-async function rowsOf<Row>(
-  client: pg.Pool | pg.PoolClient,
-  text: string,
-  params?: unknown[],
-): Promise<Row[]> {
-  const result = await client.query(text, params).catch(rethrow);
+async function rowsOf<Row>(client: pg.Pool | pg.PoolClient, query: pg.QueryConfig): Promise<Row[]> {
+  const result = await client.query(query).catch(rethrow);
   return result.rows as Row[];
 }
 
