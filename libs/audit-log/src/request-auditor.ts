@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { PROVIDERS } from '@postern/config';
-import { callerOf, type Count, endpointOf, Log, Metrics, PROBLEMS } from '@postern/service-kit';
+import { callerOf, type Count, Log, Metrics, PROBLEMS } from '@postern/service-kit';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AuditLog } from './audit-log';
 
@@ -32,14 +32,14 @@ export class RequestAuditor {
   }
 
   private observe(request: FastifyRequest, reply: FastifyReply): Promise<void> | undefined {
-    const { access, signIn, limit } = endpointOf(request) ?? {};
+    const { access, signIn, limit } = request.endpoint ?? {};
     const { problem } = request;
     const app = request.app?.key;
 
     // A 401 or a request on the wrong port is nobody's doing that we can name.
     if (access === 'operator' && reply.statusCode < 400) {
       const { id, ulk, kid } = request.params as Record<string, string | undefined>;
-      const detail = { method: request.method, route: request.routeOptions.url, kid };
+      const detail = { method: request.method, route: request.pattern, kid };
       return this.audit.note(
         { ...callerOf(request), name: 'operator' },
         { type: 'admin.request', app, user_id: id, ulk, detail },

@@ -7,13 +7,13 @@ export { type Sweep, Sweeper } from './database/sweeper';
 export { PROBLEMS, type ProblemCode } from './errors/catalogue';
 export { accepted, isProblem, Problem } from './errors/problem';
 export { asProblem } from './errors/problem.filter';
+export { routesOf } from './http/api-description/routes';
 export { type Caller, callerOf, CurrentCaller, ipBucket } from './http/caller';
 export { CookieJar } from './http/cookie-jar';
 export {
   type Access,
   Endpoint,
   type EndpointSpec,
-  endpointOf,
   PUBLIC_PAGE,
   type SignInWay,
 } from './http/endpoint';

@@ -7,6 +7,7 @@ import { Problem } from '@postern/service-kit';
 import { SigningKeys } from '@postern/signing-keys';
 import type { FastifyRequest } from 'fastify';
 import { decodeJwt, decodeProtectedHeader } from 'jose';
+import { LRUCache } from 'lru-cache';
 import type { Principal } from './principal';
 
 export function bearerOf(request: FastifyRequest): string | undefined {
@@ -23,10 +24,18 @@ export function appOfAccessToken(token: string | undefined): string | undefined 
   }
 }
 
+// Short, because a key that has been withdrawn goes unnoticed for this long.
+const REMEMBER_MS = 5000;
+
 @Injectable()
 export class AccessTokens {
   /** Made once: given a string, jsonwebtoken would try to parse it as a PEM key on every call. */
   private readonly secrets = new Map<string, KeyObject[]>();
+
+  /** An app's calls come in bursts with one token, which is then verified once. */
+  private readonly verified = new LRUCache<string, { principal: Principal; until: number }>({
+    max: 5000,
+  });
 
   constructor(
     private readonly config: GatewayConfig,
@@ -57,6 +66,9 @@ export class AccessTokens {
 
   /** Checks the token alone. Whether its session still stands is for `Revocations` to say. */
   verify(app: AppConfig, token: string): Principal {
+    const known = this.verified.get(token);
+    if (known?.principal.user.app === app.key && Date.now() < known.until) return known.principal;
+
     let expired = false;
     for (const secret of this.keysFor(app, token)) {
       try {
@@ -67,8 +79,13 @@ export class AccessTokens {
           audience: app.key,
           clockTolerance: CLOCK_SKEW_SECONDS,
         });
-        const { sub, ulk, role, sid } = ACCESS_TOKEN.claims.parse(payload);
-        return { user: { app: app.key, id: sub }, ulk, role, sessionId: sid };
+        const { sub, ulk, role, sid, exp } = ACCESS_TOKEN.claims.parse(payload);
+        const principal = { user: { app: app.key, id: sub }, ulk, role, sessionId: sid };
+        this.verified.set(token, {
+          principal,
+          until: Math.min(Date.now() + REMEMBER_MS, exp * 1000),
+        });
+        return principal;
       } catch (error) {
         expired ||= error instanceof TokenExpiredError;
       }

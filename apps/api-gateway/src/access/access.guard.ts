@@ -1,7 +1,7 @@
 import { type ExecutionContext, Injectable } from '@nestjs/common';
 import { AuthGuard } from '@nestjs/passport';
 import { hasRole, type Role } from '@postern/claims';
-import { endpointOf, Problem } from '@postern/service-kit';
+import { Problem } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import type { Principal } from './principal';
 
@@ -18,7 +18,7 @@ export function requireRole({ role }: Principal, needed: Role): void {
 export class AccessGuard extends AuthGuard(['bearer', 'cookie']) {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    const access = endpointOf(request)?.access;
+    const access = request.endpoint?.access;
     if (access === undefined) return false;
     const needed =
       access === 'configured'

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type AppConfig, GatewayConfig } from '@postern/config';
-import { CookieJar, endpointOf, Problem } from '@postern/service-kit';
+import { CookieJar, Problem } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { originalMethod } from '../forward-auth/original-method';
 
@@ -30,7 +30,7 @@ export class SessionCookies {
   /** The cookie as a credential for this request. */
   presented(request: FastifyRequest, app: AppConfig): string | undefined {
     const token = this.held(request, app);
-    const method = endpointOf(request)?.forwardAuth
+    const method = request.endpoint?.forwardAuth
       ? originalMethod(app.forward_auth, request)
       : request.method;
     if (

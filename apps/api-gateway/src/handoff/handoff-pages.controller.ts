@@ -73,7 +73,7 @@ export class HandoffPagesController {
     return this.forwarder.forward(reply, {
       name: 'The handoff service',
       origin: handoffUrl,
-      path: request.routeOptions.url ?? '',
+      path: request.pattern ?? '',
       timeoutSeconds: TIMEOUT_SECONDS,
       headers: (fromClient) => ({
         ...fromClient,

@@ -6,7 +6,7 @@ import {
 } from '@nestjs/common';
 import { appOfOpaqueToken } from '@postern/claims';
 import { type AppConfig, GatewayConfig, originStanding } from '@postern/config';
-import { endpointOf, Problem } from '@postern/service-kit';
+import { Problem } from '@postern/service-kit';
 import type { FastifyRequest } from 'fastify';
 import { appOfAccessToken, bearerOf } from '../access/access-tokens';
 import { SessionCookies } from '../access/session-cookies';
@@ -26,10 +26,10 @@ export class AppGuard implements CanActivate {
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    const { access, forwardAuth } = endpointOf(request) ?? {};
+    const { access, forwardAuth } = request.endpoint ?? {};
     if (access === 'configured')
       request.app = await this.proxyRoutes.admit(request, this.named(request));
-    else if (isAppPath(request.routeOptions.url))
+    else if (isAppPath(request.pattern))
       request.app = this.named(request) ?? this.implied(request, typeof access === 'object');
     else return true;
 
@@ -55,8 +55,7 @@ export class AppGuard implements CanActivate {
       (request.query as Fields)?.app;
     const app = typeof key === 'string' ? apps.byKey(key) : undefined;
     // On a proxied route, `?app=` may well be a parameter of the upstream's own.
-    if (key !== undefined && !app && isAppPath(request.routeOptions.url))
-      throw new Problem('unknown_app');
+    if (key !== undefined && !app && isAppPath(request.pattern)) throw new Problem('unknown_app');
     return app;
   }
 
@@ -77,8 +76,7 @@ function appNamedByCredential(request: FastifyRequest): string | undefined {
 }
 
 export function appOf(request: FastifyRequest): AppConfig {
-  if (!request.app)
-    throw new Error(`${request.routeOptions.url ?? ''} is not one of an app's routes.`);
+  if (!request.app) throw new Error(`${request.pattern ?? ''} is not one of an app's routes.`);
   return request.app;
 }
 

@@ -2,7 +2,6 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '
 import { JwksUnavailableError } from '@postern/jwks-cache';
 import { messagePage, type Page } from '@postern/page-shell';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { endpointOf } from '../http/endpoint';
 import { markRefused, sendPage, wantsPage } from '../http/pages';
 import type { Log } from '../runtime/log';
 import { Problem } from './problem';
@@ -16,7 +15,7 @@ export class ProblemFilter implements ExceptionFilter {
     const [request, reply] = [http.getRequest<FastifyRequest>(), http.getResponse<FastifyReply>()];
     const problem = asProblem(error);
     // A replica that says it is not ready has nothing to report.
-    if (problem.status >= 500 && endpointOf(request)?.access !== 'probe')
+    if (problem.status >= 500 && request.endpoint?.access !== 'probe')
       this.log.error(problem.message, problem.cause, { request_id: request.id });
 
     markRefused(reply, problem);

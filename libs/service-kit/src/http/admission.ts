@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
 import type { RateLimits } from '../rate-limits/rate-limits';
 import { clientIp, ipBucket, SERVICE_KEY_HEADER } from './caller';
-import { type Access, endpointOf } from './endpoint';
+import { type Access } from './endpoint';
 
 const INTERNAL: Access[] = ['probe', 'service', 'operator'];
 
@@ -34,7 +34,7 @@ export function admission(
   isInternal: (request: FastifyRequest) => boolean,
 ): (request: FastifyRequest) => Promise<void> {
   return async (request) => {
-    const { access, limit, forwardAuth } = endpointOf(request) ?? {};
+    const { access, limit, forwardAuth } = request.endpoint ?? {};
     const key = request.headers[SERVICE_KEY_HEADER];
     request.fromService = typeof key === 'string' && isOneOf(key, config.internalApiKeys);
 

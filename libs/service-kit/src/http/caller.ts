@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import ipaddr from 'ipaddr.js';
@@ -9,6 +10,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Whether the request carries the credential that the services share. */
     fromService: boolean;
+    /** Read it through `clientIp()`. */
+    clientIp?: string;
   }
 }
 
@@ -44,16 +47,16 @@ export function traceparentOf({ headers: { traceparent } }: FastifyRequest): str
 /** `request.ip` reads X-Forwarded-For through trusted proxies only. */
 export function clientIp(request: FastifyRequest): string {
   const relayed = request.fromService ? request.headers[CLIENT_IP_HEADER] : undefined;
-  return (
-    parseIp(relayed) ?? parseIp(request.ip) ?? parseIp(request.socket.remoteAddress) ?? '0.0.0.0'
-  );
+  return (request.clientIp ??=
+    parseIp(relayed) ?? parseIp(request.ip) ?? parseIp(request.socket.remoteAddress) ?? '0.0.0.0');
 }
 
 function parseIp(text: unknown): string | undefined {
   if (typeof text !== 'string') return undefined;
+  if (isIPv4(text)) return text;
   // Some balancers append the client's port.
   const address = text.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
-  if (ipaddr.IPv4.isValidFourPartDecimal(address)) return address;
+  if (isIPv4(address)) return address;
   return ipaddr.IPv6.isValid(address) ? ipaddr.process(address).toString() : undefined;
 }
 

@@ -62,6 +62,9 @@ declare module 'fastify' {
     endpoint?: EndpointSpec;
   }
   interface FastifyRequest {
+    /** The route's declaration and its path's pattern. Neither is set when no route matched. */
+    endpoint?: EndpointSpec;
+    pattern?: string;
     /** The app that the request is for, once known. Error pages take its name and colour. */
     app?: AppConfig;
     /** Why the request came to nothing, for its log line and the metrics, even if it redirects. */
@@ -78,8 +81,4 @@ export function Endpoint(spec: EndpointSpec): MethodDecorator {
     HttpCode(spec.status ?? 200),
     ...describeEndpoint(spec),
   );
-}
-
-export function endpointOf(request: FastifyRequest): EndpointSpec | undefined {
-  return request.routeOptions.config.endpoint;
 }

@@ -125,7 +125,7 @@ it('logs each request, and nothing from its query, headers or body', async () =>
   const lines: string[] = [];
   const write = jest
     .spyOn(process.stdout, 'write')
-    .mockImplementation((line) => lines.push(String(line)) > 0);
+    .mockImplementation((line) => lines.push(...String(line).trimEnd().split('\n')) > 0);
   try {
     const logged = supertest((await world.start({ LOG_LEVEL: 'info' })).url);
     const headers = { authorization: 'Bearer hunter2', cookie: 'a=hunter2', 'x-request-id': 'r-2' };

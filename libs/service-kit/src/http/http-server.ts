@@ -3,14 +3,13 @@ import type { IncomingMessage } from 'node:http';
 import { parse as parseForm } from 'node:querystring';
 import cookie from '@fastify/cookie';
 import cors, { type FastifyCorsOptions } from '@fastify/cors';
-import helmet from '@fastify/helmet';
 import { originStanding, type ServiceConfig } from '@postern/config';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
 import type { Metrics } from '../metrics/metrics';
 import type { Log } from '../runtime/log';
 import { clientIp, traceparentOf } from './caller';
-import { endpointOf } from './endpoint';
+import { securityHeaders } from './security-headers';
 
 const BODY_LIMIT = 64 * 1024;
 const UNPARSED = 'application/x-postern-unparsed';
@@ -38,24 +37,21 @@ export async function createHttpServer(
     },
   });
   fastify
+    .decorateRequest('endpoint')
+    .decorateRequest('pattern')
+    .decorateRequest('clientIp')
     .decorateRequest('app')
     .decorateRequest('problem')
     .decorateRequest('routeName')
     .decorateRequest('fromService', false);
 
-  await fastify.register(helmet, {
-    contentSecurityPolicy: {
-      useDefaults: false,
-      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
-    },
-    // Under `no-referrer` browsers send `Origin: null` with forms, and the origin checks would fail.
-    referrerPolicy: { policy: 'strict-origin' },
-    // An app may open sign-in in a popup, and needs to keep hold of it.
-    crossOriginOpenerPolicy: false,
-    xFrameOptions: { action: 'deny' },
-  });
+  const headers = securityHeaders();
   fastify.addHook('onRequest', (request, reply, done) => {
-    reply.header('x-request-id', request.id).header('cache-control', 'no-store');
+    // Fastify builds `routeOptions` anew at each read.
+    const { url, config: route } = request.routeOptions;
+    request.pattern = url;
+    request.endpoint = route.endpoint;
+    reply.headers(headers).header('x-request-id', request.id);
     if (malformed.has(request.raw))
       done(new Problem('invalid_request', 'The address is malformed.'));
     else done();
@@ -79,7 +75,7 @@ function requestId({ headers }: IncomingMessage): string {
 /** A preflight does not say which app it is for, so handlers check the origin against the app. */
 function corsOptions(config: ServiceConfig, request: FastifyRequest): FastifyCorsOptions {
   const { origin } = request.headers;
-  const { format, forwardAuth } = endpointOf(request) ?? {};
+  const { format, forwardAuth } = request.endpoint ?? {};
   const open =
     origin !== undefined &&
     format !== 'page' &&
@@ -100,14 +96,15 @@ function addBodyParsers(fastify: FastifyInstance): void {
   // Fastify picks a parser by type and not by route, so such a route's requests are given a type of
   // their own. The client's stays in `request.raw.headers`.
   fastify.addHook('preParsing', (request, _reply, payload, done) => {
-    if (endpointOf(request)?.rawBody) {
+    if (request.endpoint?.rawBody) {
       const { 'content-length': length = '0', 'transfer-encoding': chunked } = request.headers;
-      request.headers = { 'content-type': chunked || length !== '0' ? UNPARSED : undefined };
+      const type = chunked || length !== '0' ? UNPARSED : undefined;
+      if (type !== request.headers['content-type']) request.headers = { 'content-type': type };
     }
     done(null, payload);
   });
   fastify.addContentTypeParser(UNPARSED, (request, payload, done) => {
-    done(endpointOf(request)?.rawBody ? null : new Problem('unsupported_media_type'), payload);
+    done(request.endpoint?.rawBody ? null : new Problem('unsupported_media_type'), payload);
   });
   fastify.addContentTypeParser<string>(
     'application/json',
@@ -137,8 +134,8 @@ function addBodyParsers(fastify: FastifyInstance): void {
 /** Logs the route's pattern and never the address, whose query can hold a token. */
 function observeRequests(fastify: FastifyInstance, log: Log, metrics: Metrics): void {
   fastify.addHook('onResponse', (request, reply, done) => {
-    if (endpointOf(request)?.access !== 'probe') {
-      const route = request.routeName ?? request.routeOptions.url ?? 'unmatched';
+    if (request.endpoint?.access !== 'probe') {
+      const route = request.routeName ?? request.pattern ?? 'unmatched';
       metrics.observeRequest(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
       log.info('request', {
         request_id: request.id,

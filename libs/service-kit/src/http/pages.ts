@@ -2,7 +2,6 @@ import { withQuery } from '@postern/deep-links';
 import { type Page, renderPage } from '@postern/page-shell';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problem';
-import { endpointOf } from './endpoint';
 
 export function sendPage(reply: FastifyReply, page: Page): void {
   const { html, contentSecurityPolicy } = renderPage(page);
@@ -51,7 +50,7 @@ function isFormPost(request: FastifyRequest): boolean {
 
 export function wantsPage(request: FastifyRequest): boolean {
   const { accept = '' } = request.headers;
-  const endpoint = endpointOf(request);
+  const endpoint = request.endpoint;
   if (!endpoint || endpoint.rawBody) return accept.startsWith('text/html');
   if (endpoint.format !== 'either') return endpoint.format === 'page';
   return request.method === 'POST' ? isFormPost(request) : !accept.includes('application/json');

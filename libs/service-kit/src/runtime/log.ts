@@ -2,17 +2,36 @@ import { type Logger, pino } from 'pino';
 
 type Fields = Record<string, string | number | boolean | undefined>;
 
+let unwritten = '';
+
+function flush(): void {
+  if (unwritten) process.stdout.write(unwritten);
+  unwritten = '';
+}
+process.on('exit', flush);
+
+/** One system call for each turn of the event loop, and not one for each request. */
+const output = {
+  write(line: string): void {
+    if (!unwritten) setImmediate(flush);
+    unwritten += line;
+  },
+};
+
 /** JSON lines on standard output. Fields are plain values, so no object can smuggle in a secret. */
 export class Log {
   private readonly logger: Logger;
 
   constructor(service: string, level: string) {
-    this.logger = pino({
-      level,
-      base: { service },
-      timestamp: pino.stdTimeFunctions.isoTime,
-      formatters: { level: (label) => ({ level: label }) },
-    });
+    this.logger = pino(
+      {
+        level,
+        base: { service },
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (label) => ({ level: label }) },
+      },
+      output,
+    );
   }
 
   info(message: string, fields?: Fields): void {
