@@ -1,13 +1,16 @@
-// node dist/bench/main.js NAME [ARGUMENTS], from the workspace root, after a build.
+// npm run bench [-- ARGUMENTS], or node dist/bench/main.js from the workspace root to skip the build.
+import { Command } from 'commander';
+import { compareCommand } from './compare/compare.command';
 import { benchImport } from './import/import.bench';
+import { scaleCommand } from './scale/scale.command';
 
-const BENCHMARKS = new Map<string, (args: string[]) => Promise<void>>([['import', benchImport]]);
-
-const [name = '', ...args] = process.argv.slice(2);
-const benchmark = BENCHMARKS.get(name);
-if (benchmark) {
-  await benchmark(args);
-} else {
-  console.error(`Name a benchmark: ${[...BENCHMARKS.keys()].join(', ')}.`);
-  process.exitCode = 1;
-}
+await new Command('bench')
+  .addCommand(compareCommand, { isDefault: true })
+  .addCommand(scaleCommand)
+  .addCommand(
+    new Command('import')
+      .description('Time the import of users')
+      .argument('[sizes...]', 'numbers of users')
+      .action((sizes: string[]) => benchImport(sizes)),
+  )
+  .parseAsync();
