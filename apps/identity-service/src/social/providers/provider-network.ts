@@ -14,6 +14,8 @@ interface Call {
 }
 
 const TIMEOUT_MS = 3500;
+/** Web servers commonly drop a longer address or header, which would look like an outage. */
+const MAX_TOKEN_LENGTH = 8000;
 
 /** OAuth's error codes are strings; Facebook's are numbers. LINE's profile route has only a message. */
 const refusalSchema = z.union([
@@ -66,6 +68,10 @@ export class ProviderNetwork {
   }
 
   async call<Reply>(url: string, call: Call, reply: z.ZodType<Reply>): Promise<Reply> {
+    const tokens = [call.bearer ?? '', ...Object.values(call.query ?? {})];
+    if (tokens.some((token) => encodeURIComponent(token).length > MAX_TOKEN_LENGTH))
+      throw new Problem('invalid_token', `That is too long to be a token from ${this.label}.`);
+
     const { status, body } = await this.send(url, call).catch((error: unknown) => {
       throw Problem.unavailable(this.label, error);
     });
