@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type IncomingMessage, maxHeaderSize } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { parse as parseForm } from 'node:querystring';
 import cookie from '@fastify/cookie';
 import cors, { type FastifyCorsOptions } from '@fastify/cors';
@@ -25,8 +25,6 @@ export async function createHttpServer(
     bodyLimit: BODY_LIMIT,
     // An imported user's id may be 255 characters, each of them encoded.
     routerOptions: { maxParamLength: 255 * 12 },
-    // The default of 100 would hide an imported user with a longer id. Fields set their own bounds.
-    routerOptions: { maxParamLength: maxHeaderSize },
     requestTimeout: 300_000,
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     genReqId: requestId,
