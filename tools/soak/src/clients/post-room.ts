@@ -14,12 +14,14 @@ export class PostRoom {
 
   /** The person's code of this number, from 0. Like a real person, this gives up after a while. */
   async code(person: string, number: number): Promise<string | undefined> {
-    for (const deadline = now() + PATIENCE_MS; now() < deadline; await sleep(POLL_MS)) {
+    const deadline = now() + PATIENCE_MS;
+    while (now() < deadline) {
       this.collect();
       const code = [...(this.texts.get(person) ?? [])].flatMap((text) => codeIn(text) ?? [])[
         number
       ];
       if (code) return code;
+      await sleep(POLL_MS);
     }
     return undefined;
   }
