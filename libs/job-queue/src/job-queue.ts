@@ -37,7 +37,7 @@ const executorOf = (sql: Sql): PgBoss.Db => ({
 });
 
 export class JobQueue {
-  private readonly boss: PgBoss;
+  private boss: PgBoss;
   private readonly names: string[] = [];
 
   constructor(
@@ -47,11 +47,17 @@ export class JobQueue {
     private readonly background: Background,
     private readonly log: Log,
   ) {
-    this.boss = new PgBoss({ db: executorOf(database), schema, schedule: false, supervise: false });
+    this.boss = this.newBoss();
   }
 
   async start(): Promise<void> {
-    await this.boss.start();
+    try {
+      await this.boss.start();
+    } catch (error) {
+      // Another replica installed the tables at the same moment, which pg-boss does not always notice.
+      if (!Database.violates(error, 'pg_namespace_nspname_index')) throw error;
+      this.boss = await this.newBoss().start();
+    }
     this.background.every(10_000, 'Recovering abandoned jobs', async () => {
       await this.boss.maintain();
       await this.capDelays();
@@ -75,6 +81,11 @@ export class JobQueue {
         });
       },
     };
+  }
+
+  private newBoss(): PgBoss {
+    const { database, schema } = this;
+    return new PgBoss({ db: executorOf(database), schema, schedule: false, supervise: false });
   }
 
   /** pg-boss doubles a delay without end. This keeps the wait after an outage to a tenth of its length. */
