@@ -18,6 +18,7 @@ import { type Sandbox, startSandbox } from '@postern/sandbox';
 import { stringify } from 'yaml';
 import { startBalancer } from './balancer';
 import { Mailbox } from './mailbox';
+import { startPgBouncer } from './pgbouncer';
 import { Replica } from './replica';
 
 export interface StackOptions {
@@ -31,6 +32,8 @@ export interface StackOptions {
   identityHost?: 'localhost' | '127.0.0.1';
   /** A throwaway PostgreSQL by default. */
   databaseUrl?: string;
+  /** The path of PgBouncer, to put it before the database. POSTERN_TEST_PGBOUNCER does so for every stack. */
+  pgbouncer?: string;
 }
 
 export interface Stack {
@@ -93,12 +96,15 @@ async function assemble(options: StackOptions, cleanUps: CleanUp[]): Promise<Omi
   cleanUps.push(() => sandbox.close());
   const databaseUrl = options.databaseUrl ?? (await ownDatabase(cleanUps));
 
+  const { pgbouncer = process.env.POSTERN_TEST_PGBOUNCER } = options;
+  const pooler = pgbouncer ? await startPgBouncer(pgbouncer, databaseUrl) : undefined;
+  if (pooler) cleanUps.push(() => pooler.stop());
   const setup = {
     addresses,
     configPath,
     apps: apps.all,
     secrets,
-    databaseUrl,
+    databaseUrl: pooler?.url ?? databaseUrl,
     sandboxEnv: sandbox.env,
   };
   const replicas: Stack['replicas'] = { gateway: [], identity: [], handoff: [] };
