@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { createTestDatabase } from '@postern/testing';
+import { Person, startStack } from '../index';
+import { passwordsOn } from '../journeys/passwords.fixture';
+import { askForCode, ok, outcome, type TestStack } from '../journeys/stack.fixture';
+import { restoreDatabase } from './dump.fixture';
+import { redate, RELEASES } from './release.fixture';
+
+const files = readdirSync(RELEASES).filter((name) => name.endsWith('.json'));
+
+it('has a fixture for this version; `npm run fixture:release` makes it', () => {
+  expect(files).toContain(`${JSON.parse(readFileSync('package.json', 'utf8')).version}.json`);
+});
+
+describe.each(files)('the database of %s, under this build', (file) => {
+  const release = JSON.parse(readFileSync(`${RELEASES}/${file}`, 'utf8'));
+  const { held, config, env, dump } = release;
+  const stack = {} as TestStack;
+  beforeAll(async () => {
+    stack.database = await createTestDatabase();
+    await redate(release);
+    await restoreDatabase(stack.database.url, dump);
+    Object.assign(stack, await startStack({ config, env, databaseUrl: stack.database.url }));
+  }, 150_000);
+  afterAll(async () => {
+    await stack.stop?.();
+    await stack.database?.drop();
+  });
+
+  const api = (path, app = 'notes') => `${stack.urls.gateway}/v3/${app}/${path}`;
+  const post = (path, body, headers = {}) => new Person().post(api(path), body, { headers });
+  const verify = (bearer, app?) => new Person().get(api('verify?role=guest', app), { bearer });
+
+  it.each(Object.keys(held.sessions))('honours and refreshes a session: %s', async (kind) => {
+    const { app, access_token, refresh_token, user, expires_in } = held.sessions[kind];
+    expect((await verify(access_token, app)).headers.get('x-user-id')).toBe(user.id);
+    const next = ok(await new Person().post(api('refresh', app), { refresh_token }));
+    expect(next).toMatchObject({ expires_in, user: { id: user.id, ulk: user.ulk } });
+    ok(await verify(next.access_token, app));
+  });
+
+  it('honours a cookie session', async () => {
+    const headers = { cookie: `postern_session_notes=${held.sessionCookie}` };
+    ok(await new Person().get(api('user'), { headers }));
+  });
+
+  it("honours a device's cookies, identity token and refresh token", async () => {
+    const { email, token, id, access_token, refresh_token } = held.device;
+    const headers = { cookie: `idp_token=${token}; idp_device_id=${id}` };
+    const picker = `${stack.urls.identity}/session/check?client_id=notes`;
+    expect(ok(await new Person().get(picker, { headers })).default_identifier).toBe(email);
+    ok(await post('login/idp', { token: access_token }));
+    ok(await new Person().post(`${stack.urls.identity}/api/v1/auth/refresh`, { refresh_token }));
+  });
+
+  it('signs the same users in by password and by code', async () => {
+    const { email, password, id } = held.password;
+    expect(ok(await post('login/password', { email, password })).user).toMatchObject({ id });
+    const answer = await askForCode(stack, new Person(), 'notes', held.member.email);
+    expect(ok(await post('login/otp', answer)).user).toMatchObject(held.member);
+  });
+
+  it.each(Object.keys(held.links))('finds the user linked to %s', async (provider) => {
+    const { sub, id } = held.links[provider];
+    const { token } = await stack.sandbox.providers.token(provider as never, { sub, email: null });
+    expect(ok(await post(`login/${provider}`, { token })).user).toMatchObject({ id });
+  });
+
+  it('tells a retry of a retired token from a theft', async () => {
+    const { retired: refresh_token, key, successor } = held.rotation;
+    const retry = await post('refresh', { refresh_token }, { 'idempotency-key': key });
+    expect(ok(retry).refresh_token).toBe(successor);
+    expect(outcome(await post('refresh', { refresh_token }))).toBe('401 refresh_reused');
+  });
+
+  it('keeps an ended session ended', async () => {
+    const { access_token, refresh_token } = held.ended;
+    expect(outcome(await verify(access_token))).toBe('401 session_ended');
+    expect(outcome(await post('refresh', { refresh_token }))).toBe('401 invalid_token');
+  });
+
+  it('finishes what was under way: a code, a handoff, a sign-up and mailed links', async () => {
+    ok(await post('login/otp', held.code));
+    ok(await post('exchange', held.exchange));
+    const form = { signup_token: held.signupToken, username: 'ada', accept_terms: true };
+    ok(await new Person().post(api('signup', 'classic'), form));
+    const { verifyLink, password } = held.password;
+    ok(await post('email/verify', { token: verifyLink, password }));
+    ok(await post('password/reset', { token: held.resetLink, password }));
+  });
+
+  it('still knows a known device', async () => {
+    const headers = { 'x-known-device': held.knownDevice };
+    ok(await post('otp/start', { identifier: held.member.email }, headers));
+    const known = 'SELECT FROM identity.otp_challenges WHERE known_device';
+    expect(await stack.database.query(known)).toHaveLength(1);
+  });
+
+  it('sends the mail that was queued', async () => {
+    expect((await passwordsOn(stack).mail(held.queuedMailTo, /^Welcome/)).token).toBeTruthy();
+  });
+});
