@@ -22,4 +22,5 @@ ENV NODE_ENV=production POSTERN_CONFIG=/etc/postern/postern.yaml
 # A number, because Kubernetes cannot check a name against runAsNonRoot.
 USER 1000:1000
 EXPOSE 8080 9090
-CMD ["node", "--enable-source-maps", "main.js"]
+# On a large host V8 would let garbage take several times the memory that the service uses.
+CMD ["node", "--max-semi-space-size=4", "--heap-growing-percent=50", "main.js"]

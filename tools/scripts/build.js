@@ -1,9 +1,10 @@
 // node tools/scripts/build.js PROJECT_ROOT: bundles src/main.ts and the workspace libraries that it
-// imports into dist/PROJECT/main.js. Packages stay in node_modules.
+// imports into dist/PROJECT/main.js. A service takes its packages in too; a tool's stay in node_modules.
 import { basename, resolve } from 'node:path';
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 import { inlineAssetModule } from './inline-assets.js';
+import { describeBundle, SERVICE_OPTIONS } from './service-bundle.js';
 import { swcOptions } from './swc-options.js';
 
 const root = process.argv[2];
@@ -32,16 +33,20 @@ const swc = {
   },
 };
 
-await build({
+const isService = root.startsWith('apps/');
+const out = `dist/${basename(root)}`;
+
+const { metafile } = await build({
   entryPoints: [`${root}/src/main.ts`],
-  outfile: `dist/${basename(root)}/main.js`,
+  outfile: `${out}/main.js`,
   tsconfig: `${root}/tsconfig.json`,
   bundle: true,
-  packages: 'external',
+
   platform: 'node',
   format: 'esm',
   target: 'node20',
   sourcemap: true,
-  keepNames: true,
+  ...(isService ? SERVICE_OPTIONS : { packages: 'external', keepNames: true }),
   plugins: [inlineAssets, swc],
 });
+if (isService) describeBundle(metafile, out);

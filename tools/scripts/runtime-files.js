@@ -1,28 +1,24 @@
-// node tools/scripts/runtime-files.js dist/SERVICE OUT: gathers a built service and the installed
+// node tools/scripts/runtime-files.js dist/SERVICE OUT: gathers a built service and the native
 // packages that it needs into a folder that runs by itself.
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { importedPackages, lockedFolders } from './runtime-packages.js';
-
-/** Types and source maps are half the size of many packages, and are never run. */
-const NOT_RUN = /\.(d\.[cm]?ts|map)$/;
 
 const [built, out] = process.argv.slice(2);
-const { version, packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'));
-const names = await importedPackages(join(built, 'main.js'));
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
-cpSync(built, out, { recursive: true });
-for (const folder of lockedFolders(packages, names)) {
-  // An optional package for another platform.
-  if (packages[folder].optional && !existsSync(folder)) continue;
-  cpSync(folder, join(out, folder), {
-    recursive: true,
-    filter: (path) => !NOT_RUN.test(path) && path !== join(folder, 'node_modules'),
-  });
+function copyPackage(name) {
+  const folder = join('node_modules', name);
+  cpSync(folder, join(out, folder), { recursive: true });
+  // Theirs are few, and sit at the top of node_modules; a nested one has come along already.
+  const { dependencies = {} } = readJson(join(folder, 'package.json'));
+  Object.keys(dependencies)
+    .filter((needed) => !existsSync(join(folder, 'node_modules', needed)))
+    .forEach(copyPackage);
 }
 
-const dependencies = Object.fromEntries(
-  names.map((name) => [name, packages[`node_modules/${name}`].version]),
-);
-const manifest = { name: `postern-${basename(built)}`, version, type: 'module', dependencies };
+cpSync(built, out, { recursive: true });
+readJson(join(built, 'packages.json')).native.forEach(copyPackage);
+
+const { version } = readJson('package.json');
+const manifest = { name: `postern-${basename(built)}`, version, type: 'module' };
 writeFileSync(join(out, 'package.json'), JSON.stringify(manifest, null, 2));

@@ -9,11 +9,16 @@ import { SHIPPED_PROJECTS } from './shipped-projects.js';
 const PROJECTS = SHIPPED_PROJECTS.map((root) => basename(root));
 const STAMP = 'dist/.sources';
 
+const filesIn = (folder) =>
+  readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => name !== 'node_modules')
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name),
+    );
+
 /** Asking Nx whether anything changed takes seconds; file sizes and times take milliseconds. */
 function fingerprint() {
-  const sources = ['apps', 'libs', 'tools'].flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
-  );
+  const sources = ['apps', 'libs', 'tools'].flatMap(filesIn);
   const hash = createHash('sha256');
   for (const path of [...sources.sort(), 'package-lock.json', 'tsconfig.base.json']) {
     const stats = statSync(path, { throwIfNoEntry: false });

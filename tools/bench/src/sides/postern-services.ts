@@ -80,7 +80,7 @@ function imageSettings(): { flags: string[]; env: Env } {
     .filter((line) => line.startsWith('ENV '))
     .flatMap((line) => [...line.matchAll(/(\w+)=(?:"([^"]*)"|(\S+))/g)]);
   return {
-    flags: flags.filter((flag) => flag !== '--enable-source-maps'),
+    flags,
     env: Object.fromEntries(variables.map(([, name = '', quoted, bare]) => [name, quoted ?? bare])),
   };
 }

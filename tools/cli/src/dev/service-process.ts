@@ -5,6 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Env } from '@postern/config';
 
 const READY_TIMEOUT_MS = 120_000;
+// As in the images: see docker/Dockerfile.
+const NODE_FLAGS = ['--max-semi-space-size=4', '--heap-growing-percent=50'];
 const STOP_TIMEOUT_MS = 8000;
 
 /** Loaded into each service, so that it stops even when the CLI is killed and cannot tell it to. */
@@ -27,16 +29,12 @@ export class ServiceProcess {
     env: Env,
     onLine: (line: string) => void,
   ) {
-    this.child = spawn(
-      process.execPath,
-      ['--enable-source-maps', '--import', FOLLOW_PARENT, main],
-      {
-        env,
-        stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
-        // Ctrl-C reaches the CLI alone, which stops everything in order.
-        detached: true,
-      },
-    );
+    this.child = spawn(process.execPath, [...NODE_FLAGS, '--import', FOLLOW_PARENT, main], {
+      env,
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+      // Ctrl-C reaches the CLI alone, which stops everything in order.
+      detached: true,
+    });
     for (const input of [this.child.stdout, this.child.stderr]) {
       if (input) createInterface({ input }).on('line', onLine);
     }

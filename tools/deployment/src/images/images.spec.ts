@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beginHandoff, Mailbox, Person } from '@postern/e2e';
 import { startSandbox } from '@postern/sandbox';
@@ -29,7 +29,13 @@ beforeAll(async () => {
 afterAll(() => remove(folder), 120_000);
 
 describe('the images', () => {
-  const installed = (service, name) => join(workdirOf(images[service]), 'node_modules', name);
+  const holds = (service, name) => {
+    const folder = workdirOf(images[service]);
+    const { bundled } = JSON.parse(readFileSync(join(folder, 'packages.json'), 'utf8'));
+    return (
+      existsSync(join(folder, 'node_modules', name)) || bundled.some((each) => each.name === name)
+    );
+  };
 
   it.each([
     ['bcrypt', [IDENTITY]],
@@ -44,15 +50,15 @@ describe('the images', () => {
     ['smtp-server', []],
     ['esbuild', []],
   ])('hold %s in %j', (name, holders) => {
-    expect(SERVICES.filter((service) => existsSync(installed(service, name)))).toEqual(holders);
+    expect(SERVICES.filter((service) => holds(service, name))).toEqual(holders);
   });
 
-  it.each(SERVICES)('keep %s under 80 MB, on Node 24, and not as root', (service) => {
+  it.each(SERVICES)('keep %s under 20 MB, on Node 24, and not as root', (service) => {
     const { root } = images[service];
     const files = readdirSync(root, { recursive: true }).map((name) => statSync(join(root, name)));
     const megabytes = files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0) / 1e6;
     process.stderr.write(`${service}: ${megabytes.toFixed(1)} MB on top of its base image\n`);
-    expect(megabytes).toBeLessThan(80);
+    expect(megabytes).toBeLessThan(20);
     expect(images[service]).toMatchObject({ from: 'node:24-slim', user: '1000:1000' });
   });
 
