@@ -100,13 +100,16 @@ export class FieldsPipe implements PipeTransform {
     }
 
     const dto = new metatype() as Record<string, unknown>;
+    let anythingToCheck = false;
     for (const [name, { optional, clearable }] of Object.entries(fields)) {
       const value = (input as Record<string, unknown> | undefined)?.[name];
       const blank = value === null || value === '';
       if (blank && clearable) dto[name] = null;
       else if (value !== undefined && !(blank && optional)) dto[name] = value;
+      anythingToCheck ||= dto[name] !== undefined || !(optional ?? clearable);
     }
 
+    if (!anythingToCheck) return dto;
     const faults = validateSync(dto, { stopAtFirstError: true }).flatMap(({ constraints }) =>
       Object.values(constraints ?? {}),
     );

@@ -84,8 +84,9 @@ function corsOptions(config: ServiceConfig, request: FastifyRequest): FastifyCor
     // A proxy would take the 204 that answers a preflight as leave to let the request in.
     !forwardAuth &&
     originStanding(config, origin) !== 'foreign';
+  if (!open) return { origin: false };
   return {
-    origin: open,
+    origin: true,
     credentials: true,
     methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
     exposedHeaders: ['retry-after', 'x-request-id', 'x-known-device'],
