@@ -4,7 +4,7 @@ import { basename, resolve } from 'node:path';
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 import { inlineAssetModule } from './inline-assets.js';
-import { describeBundle, SERVICE_OPTIONS } from './service-bundle.js';
+import { describeBundle, escapeToAscii, SERVICE_OPTIONS } from './service-bundle.js';
 import { swcOptions } from './swc-options.js';
 
 const root = process.argv[2];
@@ -49,4 +49,7 @@ const { metafile } = await build({
   ...(isService ? SERVICE_OPTIONS : { packages: 'external', keepNames: true }),
   plugins: [inlineAssets, swc],
 });
-if (isService) describeBundle(metafile, out);
+if (isService) {
+  escapeToAscii(`${out}/main.js`);
+  describeBundle(metafile, out);
+}

@@ -49,3 +49,9 @@ export function describeBundle(metafile, out) {
   writeFileSync(join(out, 'packages.json'), JSON.stringify({ bundled, native }, null, 2));
   writeFileSync(join(out, 'THIRD-PARTY-LICENSES.md'), folders.map(licenceOf).join('\n'));
 }
+
+/** One character past Latin-1, in some package's pattern, makes V8 hold the whole source at twice the size. */
+export function escapeToAscii(path) {
+  const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escape));
+}
