@@ -11,9 +11,11 @@ export interface RotatingSession {
 export interface SessionTables {
   /** Holds `sessions` and `retired_refresh_tokens`. */
   schema: string;
-  /** What to read beside the session `s`. If the join finds no row, the session counts as ended. */
+  /** What to read of the session `s` and its owner. */
   columns: string;
-  join: string;
+  /** The owner's table, and how it joins. A session that finds no owner counts as ended. */
+  owner: string;
+  on: string;
 }
 
 interface Retired {
@@ -27,29 +29,28 @@ export class RotationStore<Session extends RotatingSession> {
 
   constructor(
     private readonly sql: Sql,
-    { schema, columns, join }: SessionTables,
+    { schema, columns, owner, on }: SessionTables,
   ) {
     const session = `s.id, ceil(extract(epoch FROM s.expires_at - now()))::int AS expires_in, ${columns}`;
-    // The join is asked before the write too: a refused token must not be retired, or it would
+    // The owner is part of the write's condition: a refused token must not be retired, or it would
     // look stolen once the account is restored.
     this.rotateSql = `
-      WITH s AS (
-        UPDATE ${schema}.sessions live
-        SET refresh_hash = $2, last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
-        WHERE refresh_hash = $1 AND app = $3 AND expires_at > now()
-          AND EXISTS (SELECT FROM ${schema}.sessions s ${join} WHERE s.id = live.id)
-        RETURNING *
+      WITH rotated AS (
+        UPDATE ${schema}.sessions s
+        SET refresh_hash = $2, last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
+        FROM ${owner} WHERE ${on} AND s.refresh_hash = $1 AND s.app = $3 AND s.expires_at > now()
+        RETURNING ${session}
       ), retired AS (
         INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)
-        SELECT $1, $2, id FROM s
+        SELECT $1, $2, id FROM rotated
       )
-      SELECT ${session} FROM s ${join}`;
+      SELECT * FROM rotated`;
     this.retiredSql = `
       SELECT ${session}, t.successor_hash, json_build_object(
         'successorUnused', t.successor_hash = s.refresh_hash,
         'secondsAgo', extract(epoch FROM now() - t.retired_at)
       ) AS retirement
-      FROM ${schema}.retired_refresh_tokens t JOIN ${schema}.sessions s ON s.id = t.session_id ${join}
+      FROM ${schema}.retired_refresh_tokens t JOIN ${schema}.sessions s ON s.id = t.session_id JOIN ${owner} ON ${on}
       WHERE t.hash = $1 AND s.app = $2 AND s.expires_at > now()`;
   }
 

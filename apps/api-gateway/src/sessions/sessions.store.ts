@@ -12,8 +12,10 @@ export const SESSION_TABLES = {
   schema: 'gateway',
   columns: `s.access_ttl, s.app, s.user_id, u.ulk, u.email, u.phone, u.username, u.name, u.avatar, u.bio,
     u.role, u.status, u.created_at, u.updated_at, u.last_login_at`,
-  join: "JOIN gateway.users u ON u.app = s.app AND u.id = s.user_id AND u.status = 'active'",
+  owner: 'gateway.users u',
+  on: "u.app = s.app AND u.id = s.user_id AND u.status = 'active'",
 };
+const { columns, owner, on } = SESSION_TABLES;
 
 export const SESSION_SWEEPS: Sweep[] = [
   ...sessionSweeps('gateway'),
@@ -82,8 +84,8 @@ export class SessionsStore {
 
   async findByLiveToken(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {
     const [session] = await sql.query<SessionRow>(
-      `SELECT s.id, s.refresh_ttl AS expires_in, ${SESSION_TABLES.columns}
-       FROM gateway.sessions s ${SESSION_TABLES.join} WHERE s.refresh_hash = $1 AND s.expires_at > now()`,
+      `SELECT s.id, s.refresh_ttl AS expires_in, ${columns}
+       FROM gateway.sessions s JOIN ${owner} ON ${on} WHERE s.refresh_hash = $1 AND s.expires_at > now()`,
       [refreshHash],
     );
     return session;
@@ -94,14 +96,9 @@ export class SessionsStore {
     cookieHash: Buffer,
   ): Promise<(Principal & { refresh_ttl: number }) | undefined> {
     const [session] = await this.database.query<Principal & { refresh_ttl: number }>(
-      `WITH s AS (
-         UPDATE gateway.sessions live SET last_used_at = now(), expires_at = now() + refresh_ttl * interval '1 second'
-         WHERE cookie_hash = $1 AND app = $2 AND expires_at > now()
-           AND EXISTS (SELECT FROM gateway.sessions s ${SESSION_TABLES.join} WHERE s.id = live.id)
-         RETURNING *
-       )
-       SELECT s.id AS "sessionId", s.refresh_ttl, json_build_object('app', u.app, 'id', u.id) AS "user", u.ulk, u.role
-       FROM s ${SESSION_TABLES.join}`,
+      `UPDATE gateway.sessions s SET last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
+       FROM ${owner} WHERE ${on} AND s.cookie_hash = $1 AND s.app = $2 AND s.expires_at > now()
+       RETURNING s.id AS "sessionId", s.refresh_ttl, json_build_object('app', u.app, 'id', u.id) AS "user", u.ulk, u.role`,
       [cookieHash, app],
     );
     return session;

@@ -27,9 +27,11 @@ export const SESSION_TABLES = {
   schema: 'identity',
   columns:
     's.identifier, s.amr, extract(epoch FROM s.auth_time)::float8 AS auth_time, to_json(i) AS identity',
-  join: 'JOIN identity.identities i ON i.ulk = s.ulk AND i.epoch = s.epoch',
+  owner: 'identity.identities i',
+  on: 'i.ulk = s.ulk AND i.epoch = s.epoch',
 };
-const { columns, join } = SESSION_TABLES;
+const { columns, owner, on } = SESSION_TABLES;
+const join = `JOIN ${owner} ON ${on}`;
 
 export const SESSION_SWEEPS: Sweep[] = [
   ...sessionSweeps('identity'),
