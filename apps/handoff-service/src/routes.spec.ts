@@ -1,3 +1,4 @@
+import { declaredRules, listedRules } from '@postern/testing';
 import { useHandoff } from './handoff.fixture';
 
 const handoff = useHandoff();
@@ -16,19 +17,5 @@ const RULES = {
 };
 
 it('gives every route the access rule listed here', () => {
-  const declared = handoff.service.routes.map(({ method, path, access }) =>
-    [typeof access === 'object' ? access.role : access, method, path].join(' '),
-  );
-  const listed = Object.entries(RULES).flatMap(([rule, table]) =>
-    table
-      .trim()
-      .split('\n')
-      .flatMap((line) => {
-        const [methods, ...paths] = line.trim().split(/ +/);
-        return methods
-          .split(',')
-          .flatMap((method) => paths.map((path) => `${rule} ${method} ${path}`));
-      }),
-  );
-  expect(declared.sort()).toEqual(listed.sort());
+  expect(declaredRules(handoff.service.routes)).toEqual(listedRules(RULES));
 });

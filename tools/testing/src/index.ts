@@ -1,4 +1,5 @@
 export { freePort } from '@postern/local-postgres';
+export { declaredRules, listedRules } from './access-rules';
 export { createTestDatabase, type TestDatabase } from './test-database';
 export { eventually } from './eventually';
 export type { Program } from './program-search';
