@@ -32,7 +32,7 @@ export const inParallel = <Result>(count: number, attempt: () => PromiseLike<Res
 export const sessionId = (session: Session) => decodeJwt(session.access_token).sid as string;
 
 /** A gateway with its own database and a stand-in for the identity service's keys. */
-export class TestGateway {
+class TestGateway {
   service!: RunningService;
   database!: TestDatabase;
   issuer!: TestIssuer;

@@ -8,7 +8,7 @@ export const json = (status, body, headers = {}) =>
   new Response(JSON.stringify(body), { status, headers });
 
 /** As strict as Expo's SecureStore. Each `tab()` is another handle, which shares no lock. */
-export function secureStore() {
+function secureStore() {
   const items = new Map();
   const disk = { items, writesLeft: Infinity, tab };
   function write(key, change) {

@@ -23,7 +23,7 @@ export { redirect, sendForm, sendPage, wantsPage, withFragment } from './http/pa
 export { ServiceClient } from './http/service-client';
 export { type Count, Metrics } from './metrics/metrics';
 export { RateLimits } from './rate-limits/rate-limits';
-export { Background, type Task } from './runtime/background';
+export { Background } from './runtime/background';
 export { Log } from './runtime/log';
 export { runService } from './runtime/run-service';
 export { type RunningService, type ServiceDefinition, startService } from './runtime/start-service';

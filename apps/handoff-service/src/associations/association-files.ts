@@ -5,7 +5,7 @@ import type { z } from 'zod';
  * Every path of a sign-in, on the gateway's and the identity service's hosts. If iOS gave one of
  * them to the app, the flow would leave the browser that holds its cookies.
  */
-export const BROWSER_PATHS = [
+const BROWSER_PATHS = [
   '/auth/*',
   '/idp/*',
   '/v3/*/authorize',

@@ -25,7 +25,7 @@ export type Addresses = Record<Service, ServiceAddress> & {
 
 export const LOOPBACK = '127.0.0.1';
 const INTERNAL_OFFSET = 100;
-export const HIGHEST_BASE_PORT = 65_535 - INTERNAL_OFFSET - 2;
+const HIGHEST_BASE_PORT = 65_535 - INTERNAL_OFFSET - 2;
 
 export const DEFAULT_PORT = 4000;
 export const DEFAULT_DATA_DIR = '.postern';

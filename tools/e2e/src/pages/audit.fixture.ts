@@ -5,7 +5,7 @@ const AXE = readFileSync('node_modules/axe-core/axe.min.js', 'utf8');
 const WCAG_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 
 /** The width at which WCAG asks for no sideways scroll. */
-export const PHONE = { width: 320, height: 640 };
+const PHONE = { width: 320, height: 640 };
 const DESKTOP = { width: 1024, height: 768 };
 
 /** What is wrong with the page as it stands. With POSTERN_SCREENSHOTS, that folder gets its pictures. */
