@@ -7,7 +7,7 @@ const about = z.object({ ulk: z.string().min(1), epoch: z.int().min(0) });
 export const identityEvent = z.discriminatedUnion('type', [
   about.extend({ type: z.literal('identity.credentials_reset') }),
   about.extend({ type: z.literal('identity.email_verified'), email: z.string() }),
-  about.extend({ type: z.literal('identity.deleted') }),
+  about.extend({ type: z.literal('identity.deleted'), by_operator: z.literal(true).optional() }),
 ]);
 export type IdentityEvent = z.output<typeof identityEvent>;
 

@@ -5,6 +5,7 @@ import { Database, type Transaction } from '@postern/service-kit';
 import { RolesService } from '../roles/roles.service';
 import { profileAfter } from '../users/resolve-user';
 import { type UserRow } from '../users/user.entity';
+import { generatedUsername } from '../users/usernames';
 import { UsersService } from '../users/users.service';
 import { UsersStore } from '../users/users.store';
 import { DELETED_EPOCH, Epochs } from './epochs';
@@ -29,10 +30,18 @@ export class EventsService {
         event.type === 'identity.deleted' ? DELETED_EPOCH : event.epoch,
       );
       for (const user of await this.store.lockLinkedTo(tx, event.ulk)) {
-        if (event.type === 'identity.deleted') await this.users.delete(tx, user, {});
+        if (event.type === 'identity.deleted') await this.forget(tx, user, event.by_operator);
         if (event.type === 'identity.email_verified') await this.verifyEmail(tx, user, event.email);
       }
     });
+  }
+
+  /** Deleting one's account must not lift a suspension, so that much stays, by verified address. */
+  private async forget(tx: Transaction, user: UserRow, byOperator = false): Promise<void> {
+    const recognisable = user.email_verified || user.phone_verified;
+    if (user.status === 'suspended' && recognisable && !byOperator)
+      await this.store.keepOnlySuspension(tx, user, generatedUsername());
+    else await this.users.delete(tx, user, {});
   }
 
   private async verifyEmail(tx: Transaction, user: UserRow, email: string): Promise<void> {

@@ -85,6 +85,24 @@ it('a deletion removes every user for good', async () => {
   ).toEqual([]);
 });
 
+it.each([
+  ['the person', {}, '403 user_suspended', [{ ulk: null, name: null, status: 'suspended' }]],
+  ['the operator', { by_operator: true }, '200', []],
+])("a suspended user's deletion by %s", async (_who, more, comingBack, kept) => {
+  const person = { ...newPerson(), name: 'Ada' };
+  const { user } = await gateway.signIn('notes', person);
+  await gateway.setStatus(user.id, 'suspended');
+  await send(person.ulk, 'deleted', 0, more);
+  expect(
+    await gateway.database.query('SELECT ulk, name, status FROM gateway.users WHERE id = $1', [
+      user.id,
+    ]),
+  ).toEqual(kept);
+  expect(outcome(await gateway.login('notes', { ...person, ulk: newPerson().ulk }))).toBe(
+    comingBack,
+  );
+});
+
 it('acts on nothing forged or misdelivered', async () => {
   const person = newPerson();
   const session = await gateway.signIn('notes', person);

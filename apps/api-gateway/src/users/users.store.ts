@@ -130,6 +130,16 @@ export class UsersStore {
     return saved as UserRow;
   }
 
+  async keepOnlySuspension(sql: Sql, { app, id }: UserKey, username: string): Promise<void> {
+    await sql.query(
+      `UPDATE gateway.users SET issuer = NULL, ulk = NULL, username = $3, name = NULL, avatar = NULL, bio = NULL,
+         email = CASE WHEN email_verified THEN email END, phone = CASE WHEN phone_verified THEN phone END,
+         role = 'user', age_checked_at = NULL, age_check_reference = NULL, updated_at = now()
+       WHERE app = $1 AND id = $2`,
+      [app, id, username],
+    );
+  }
+
   async delete(sql: Sql, { app, id }: UserKey): Promise<void> {
     await sql.query('DELETE FROM gateway.users WHERE app = $1 AND id = $2', [app, id]);
   }

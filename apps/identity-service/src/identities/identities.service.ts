@@ -115,7 +115,13 @@ export class IdentitiesService {
       await this.links.removeAll(tx, ulk);
       await this.store.delete(tx, ulk);
       await this.audit.record(tx, actor, { type: 'identity.deleted', ulk });
-      await this.events.publish(tx, { type: 'identity.deleted', ulk, epoch: identity.epoch });
+      const by_operator = actor.name === 'operator' || undefined;
+      await this.events.publish(tx, {
+        type: 'identity.deleted',
+        ulk,
+        epoch: identity.epoch,
+        by_operator,
+      });
     });
   }
 
