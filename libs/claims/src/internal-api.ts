@@ -16,7 +16,7 @@ export const directSignInSchema = z.object({
 });
 export type DirectSignIn = z.output<typeof directSignInSchema>;
 
-export const relayedEventSchema = z.object({ event: identityEvent });
+export const relayedEventSchema = z.object({ event: identityEvent, known_device: z.string() });
 export type RelayedEvent = z.output<typeof relayedEventSchema>;
 
 export const redemptionSchema = z.object({ proof: proofSchema });

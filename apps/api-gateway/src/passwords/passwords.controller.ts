@@ -11,7 +11,7 @@ import { AppRoutes, RELAYED, RELAYED_SIGN_IN } from '../routing/app-routes.docs'
 import { appOf } from '../routing/app.guard';
 import { type Session, sessionSchema } from '../sessions/sessions.dto';
 import { SessionsStore } from '../sessions/sessions.store';
-import { IdentityClient } from '../sign-in/identity.client';
+import { IdentityClient, KNOWN_DEVICE_HEADER } from '../sign-in/identity.client';
 import { relayedSignInEndpoint } from '../sign-in/sign-in.dto';
 import { SignInService } from '../sign-in/sign-in.service';
 import {
@@ -131,9 +131,13 @@ export class PasswordsController {
     returns: okSchema,
     errors: ['weak_password', 'invalid_token', 'method_disabled'],
   })
-  @Documented(RELAYED)
-  reset(@Req() request: FastifyRequest, @Body() body: ResetRequest): Promise<typeof OK> {
-    return this.useLink(request, 'password/reset', body);
+  @Documented(RELAYED_SIGN_IN)
+  reset(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: ResetRequest,
+  ): Promise<typeof OK> {
+    return this.useLink(request, reply, 'password/reset', body);
   }
 
   @Post(appPaths('email/verify'))
@@ -143,9 +147,13 @@ export class PasswordsController {
     returns: okSchema,
     errors: ['invalid_token', 'invalid_credentials', 'password_required', 'method_disabled'],
   })
-  @Documented(RELAYED)
-  verify(@Req() request: FastifyRequest, @Body() body: VerifyEmailRequest): Promise<typeof OK> {
-    return this.useLink(request, 'email/verify', body);
+  @Documented(RELAYED_SIGN_IN)
+  verify(
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Body() body: VerifyEmailRequest,
+  ): Promise<typeof OK> {
+    return this.useLink(request, reply, 'email/verify', body);
   }
 
   @Post(appPaths('email/resend'))
@@ -161,8 +169,19 @@ export class PasswordsController {
   }
 
   /** Acts on the event now, so that the next request sees it. The queued copy then changes nothing. */
-  private async useLink(request: FastifyRequest, path: string, body: object): Promise<typeof OK> {
-    const { event } = await this.identity.relay(request, path, body, relayedEventSchema);
+  private async useLink(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    path: string,
+    body: object,
+  ): Promise<typeof OK> {
+    const { event, known_device: pass } = await this.identity.relay(
+      request,
+      path,
+      body,
+      relayedEventSchema,
+    );
+    reply.header(KNOWN_DEVICE_HEADER, pass);
     await this.events.apply(event);
     return OK;
   }

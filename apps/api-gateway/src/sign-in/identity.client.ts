@@ -10,7 +10,7 @@ import { SessionsStore } from '../sessions/sessions.store';
 import { IdentityTokens } from './identity-tokens';
 import type { TokenSignIn } from './sign-in';
 
-const KNOWN_DEVICE_HEADER = 'x-known-device';
+export const KNOWN_DEVICE_HEADER = 'x-known-device';
 
 /** Relays a person's request to the identity service, which alone checks codes and passwords. */
 @Injectable()

@@ -87,6 +87,14 @@ it("spends nothing on a scanner's visit, and verifies for the registering browse
   expect((await device.get(link)).text).toContain('no longer works');
 });
 
+it('gives the browser that verifies the address an allowance of its own', async () => {
+  const { device, email, link } = await signUp();
+  await device.submit(link);
+  for (let asked = 0; asked < 5; asked++) await forgot(email);
+  expect((await forgot(email)).status).toBe(429);
+  expect((await device.submit(at('/password/forgot'), { email })).status).toBe(200);
+});
+
 it('resends the link, which verifies elsewhere with the password only', async () => {
   const { device, email } = await signUp();
   const { link } = await linkFrom(email, () => device.submit(at('/account/email/resend')));

@@ -7,7 +7,7 @@ import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Clients } from '../clients/clients';
 import { ClientRequest, proverOf, Relayed, signedInCaller } from '../clients/clients.dto';
-import type { Attempt } from '../sessions/known-devices';
+import { type Attempt, KnownDevices } from '../sessions/known-devices';
 import { SessionsService } from '../sessions/sessions.service';
 import {
   BackendRegisterRequest,
@@ -20,7 +20,7 @@ import {
   RegisterRequest,
 } from './passwords.dto';
 import { PasswordsService } from './passwords.service';
-import { RecoveryService } from './recovery.service';
+import { type LinkUsed, RecoveryService } from './recovery.service';
 
 const forGateway = (summary: string, limit: EndpointSpec['limit']): EndpointSpec => ({
   summary: `${summary}, for the gateway`,
@@ -41,6 +41,7 @@ export class PasswordsController {
     private readonly clients: Clients,
     private readonly passwords: PasswordsService,
     private readonly recovery: RecoveryService,
+    private readonly knownDevices: KnownDevices,
     private readonly sessions: SessionsService,
   ) {}
 
@@ -148,13 +149,14 @@ export class PasswordsController {
     @Body() { password = '' }: PasswordForm,
     @Body() relayed: Relayed,
   ): Promise<RelayedEvent> {
-    return {
-      event: await this.recovery.reset(
+    return this.relay(
+      await this.recovery.reset(
         proverOf(request, this.app(request, body), relayed),
         body.token,
         password,
       ),
-    };
+      relayed,
+    );
   }
 
   @Post('internal/email/verify')
@@ -166,14 +168,10 @@ export class PasswordsController {
     @Body() relayed: Relayed,
   ): Promise<RelayedEvent> {
     const prover = proverOf(request, this.app(request, body), relayed);
-    return {
-      event: await this.recovery.verifyEmail(
-        prover,
-        body.token,
-        password,
-        attemptOf(request, relayed),
-      ),
-    };
+    return this.relay(
+      await this.recovery.verifyEmail(prover, body.token, password, attemptOf(request, relayed)),
+      relayed,
+    );
   }
 
   @Post('internal/email/resend')
@@ -184,6 +182,10 @@ export class PasswordsController {
     @Body() relayed: Relayed,
   ): Promise<void> {
     return this.recovery.resendVerification(this.app(request, body), signedInCaller(relayed));
+  }
+
+  private relay({ event, email }: LinkUsed, relayed: Relayed): RelayedEvent {
+    return { event, known_device: this.knownDevices.extend(relayed.known_device, email) };
   }
 
   private app(request: FastifyRequest, { client_id }: ClientRequest): AppConfig {

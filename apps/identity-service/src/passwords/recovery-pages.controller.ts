@@ -120,6 +120,7 @@ export class RecoveryPagesController {
       reply,
       async () => {
         await this.recovery.reset(prover, link.token, password);
+        this.knownDevices.remember(request, reply, holder.email);
         sendPage(
           reply,
           donePage(
@@ -173,6 +174,7 @@ export class RecoveryPagesController {
           password,
           this.knownDevices.attemptOf(request),
         );
+        this.knownDevices.remember(request, reply, holder.email);
         sendPage(
           reply,
           donePage(link.app, 'Your email is verified', 'Thank you. Your account is ready.'),

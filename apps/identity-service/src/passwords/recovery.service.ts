@@ -15,6 +15,12 @@ import { resetMail, verifiedMail, welcomeMail } from './passwords.messages';
 import { PasswordsService, storedEmail } from './passwords.service';
 import { PasswordsStore } from './passwords.store';
 
+export interface LinkUsed {
+  event: IdentityEvent;
+  /** The address that using the link has proved. */
+  email: string;
+}
+
 /** What mailed links are for: verifying an email, and resetting a password. */
 @Injectable()
 export class RecoveryService implements OnModuleInit {
@@ -65,7 +71,7 @@ export class RecoveryService implements OnModuleInit {
   }
 
   /** Returns the event that it queues, so that the gateway can act on it without waiting. */
-  async reset(prover: Prover, token: string, password: string): Promise<IdentityEvent> {
+  async reset(prover: Prover, token: string, password: string): Promise<LinkUsed> {
     requireMethod(prover.app, 'password');
     const link = { app: prover.app, purpose: 'reset', token } as const;
     const holder = await this.links.holderOf(link);
@@ -84,7 +90,7 @@ export class RecoveryService implements OnModuleInit {
         'password_reset',
         prover.caller,
       );
-      return { type: 'identity.credentials_reset', ulk, epoch };
+      return { event: { type: 'identity.credentials_reset', ulk, epoch }, email: holder.email };
     });
   }
 
@@ -97,7 +103,7 @@ export class RecoveryService implements OnModuleInit {
     token: string,
     password: string | undefined,
     attempt: Attempt,
-  ): Promise<IdentityEvent> {
+  ): Promise<LinkUsed> {
     const { app } = prover;
     const link = { app, purpose: 'verify', token } as const;
     const holder = await this.links.holderOf(link);
@@ -123,7 +129,7 @@ export class RecoveryService implements OnModuleInit {
       );
       await this.outbox.notice(tx, app, email, verifiedMail(app));
     });
-    return { type: 'identity.email_verified', ulk, epoch, email };
+    return { event: { type: 'identity.email_verified', ulk, epoch, email }, email };
   }
 
   async resendVerification(app: AppConfig, account: IdentityAt): Promise<void> {

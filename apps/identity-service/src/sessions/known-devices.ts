@@ -16,6 +16,12 @@ const MAX_ADDRESSES = 8;
 
 const tagOf = (address: string): string => sha256(address).toString('base64url', 0, 16);
 
+/** Only a proved address may join a pass, or registering a stranger's would open their allowance. */
+export function provedAddress({ identity, identifier }: Account): string | undefined {
+  const proved = identifier === identity.email ? identity.email_verified : identity.phone_verified;
+  return proved ? identifier : undefined;
+}
+
 /**
  * A pass that lists the addresses which have signed in on a device. It signs nobody in. It only
  * gives the device limits that strangers cannot use up, and so it outlasts logout.
@@ -43,11 +49,8 @@ export class KnownDevices {
     return `${this.knows(pass, address) ? 'known' : 'any'}:${address}`;
   }
 
-  /** Only a proved address is added, or registering a stranger's would open their allowance. */
-  extend(pass: string | undefined, { identity, identifier }: Account): string {
-    const proved =
-      identifier === identity.email ? identity.email_verified : identity.phone_verified;
-    const tags = [...new Set([...(proved ? [tagOf(identifier)] : []), ...this.tagsIn(pass)])];
+  extend(pass: string | undefined, proved: string | undefined): string {
+    const tags = [...new Set([...(proved ? [tagOf(proved)] : []), ...this.tagsIn(pass)])];
     return this.keyring.seal(SEALED_AS, tags.slice(0, MAX_ADDRESSES), TTL_SECONDS);
   }
 
@@ -59,8 +62,8 @@ export class KnownDevices {
     return { ...callerOf(request), knownDevicePass: this.passOf(request) };
   }
 
-  remember(request: FastifyRequest, reply: FastifyReply, account: Account): void {
-    this.jar.set(reply, this.cookieName, this.extend(this.passOf(request), account), TTL_SECONDS);
+  remember(request: FastifyRequest, reply: FastifyReply, proved: string | undefined): void {
+    this.jar.set(reply, this.cookieName, this.extend(this.passOf(request), proved), TTL_SECONDS);
   }
 
   private tagsIn(pass: string | undefined): string[] {

@@ -11,7 +11,7 @@ import type { Prover } from '../identities/identities.service';
 import { TokensService } from '../tokens/tokens.service';
 import type { Account, Authentication } from './account';
 import { DeviceCookies } from './device-cookies';
-import { KnownDevices } from './known-devices';
+import { KnownDevices, provedAddress } from './known-devices';
 import { type NewSession, SESSION_TABLES, SessionsStore } from './sessions.store';
 
 export type DeviceAccount = Account & { device_id: string };
@@ -98,7 +98,7 @@ export class SessionsService {
     });
 
     await this.cookies.set(reply, authentication, secret);
-    this.knownDevices.remember(request, reply, authentication);
+    this.knownDevices.remember(request, reply, provedAddress(authentication));
     return { ...authentication, device_id: deviceId };
   }
 
@@ -127,7 +127,7 @@ export class SessionsService {
   ): Promise<DirectSignIn> {
     return {
       identity_token: await this.firstToken(app, authentication),
-      known_device: this.knownDevices.extend(pass, authentication),
+      known_device: this.knownDevices.extend(pass, provedAddress(authentication)),
     };
   }
 

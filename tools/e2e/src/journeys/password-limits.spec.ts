@@ -11,7 +11,7 @@ const FIVE_CHECKS = [
 
 describe('on two replicas', () => {
   const stack = useStack({ replicas: { gateway: 2, identity: 2 } });
-  const { api, logIn, register } = passwordsOn(stack);
+  const { api, logIn, mail, register } = passwordsOn(stack);
   const twelve = (from: Person, password: string) =>
     inParallel(12, (turn) =>
       from.post(`${stack.replicas.gateway[turn % 2].address.directUrl}/v3/notes/login/password`, {
@@ -43,6 +43,19 @@ describe('on two replicas', () => {
     const person = new Person();
     await register(person);
     expect((await twelve(person, OLD)).map(outcome)).toEqual(Array(12).fill('200'));
+  });
+
+  it('knows a device from the moment that it verifies the address', async () => {
+    const owner = new Person();
+    const { access_token: bearer } = await register(owner);
+    const { token } = await mail(owner.email, /^Welcome/);
+    const verified = await owner.post(api('email/verify'), { token }, { bearer });
+    const ask = (from: Person, options = {}) =>
+      from.post(api('otp/start'), { identifier: owner.email }, options);
+    expect((await inParallel(6, () => ask(new Person()))).map(outcome)).toContain(
+      '429 rate_limited',
+    );
+    ok(await ask(owner, { headers: { 'x-known-device': verified.headers.get('x-known-device') } }));
   });
 
   it("limits guesses at one account from many addresses, but not its codes or its owner's device", async () => {
