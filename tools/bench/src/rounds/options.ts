@@ -35,7 +35,7 @@ export function roundsCommand(name: string, jobs: readonly Job[]): Command {
     .addOption(listOption('--jobs <names>', jobs))
     .option('--rounds <count>', 'timed rounds for each side of each job', count, 5)
     .option('--seconds <seconds>', 'the length of a round', positive, 3)
-    .option('--warm-up <seconds>', 'untimed load before the rounds', positive, 3)
+    .option('--warm-up <seconds>', 'untimed load before the rounds', positive, 6)
     .option('--postgres <name=value...>', "changes to PostgreSQL's default settings", [])
     .option('--json [file]', 'the results as JSON: in a file, or else in place of the tables')
     .addOption(
