@@ -2,7 +2,6 @@ import { applyDecorators, HttpCode } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import type { Role } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
-import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { ProblemCode } from '../errors/catalogue';
 import type { LimitName } from '../rate-limits/rate-limits';
