@@ -4,11 +4,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BUILT_AS, type Service, type ServiceAddress, ServiceProcess } from '@postern/cli';
 import type { Env } from '@postern/config';
 
-const PROJECTS: Record<Service, string> = {
-  gateway: 'api-gateway',
-  identity: 'identity-service',
-  handoff: 'handoff-service',
-};
 const KEPT_LINES = 100_000;
 const PROBE_INTERVAL_MS = 250;
 
