@@ -2,7 +2,7 @@
 // imports into dist/PROJECT/main.js. A service takes its packages in too; a tool's stay in node_modules.
 import { basename, resolve } from 'node:path';
 import { transformFile } from '@swc/core';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { inlineAssetModule } from './inline-assets.js';
 import { describeBundle, escapeToAscii, SERVICE_OPTIONS } from './service-bundle.js';
 import { swcOptions } from './swc-options.js';
@@ -26,10 +26,17 @@ const inlineAssets = {
 const swc = {
   name: 'swc',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.tsx?$/ }, async ({ path }) => ({
-      contents: (await transformFile(path, swcOptions({ tsx: path.endsWith('x') }))).code,
-      loader: 'js',
-    }));
+    bundler.onLoad({ filter: /\.tsx?$/ }, async ({ path }) => {
+      const { code } = await transformFile(path, swcOptions({ tsx: path.endsWith('x') }));
+      // Our class names are data: migrations and API schemas go by them, and bundling renames clashes.
+      // Packages are left alone, since keeping a name costs time whenever a closure is made.
+      const named = await transform(code, {
+        keepNames: true,
+        sourcemap: 'inline',
+        sourcefile: path,
+      });
+      return { contents: named.code, loader: 'js' };
+    });
   },
 };
 
@@ -46,7 +53,7 @@ const { metafile } = await build({
   format: 'esm',
   target: 'node20',
   sourcemap: true,
-  ...(isService ? SERVICE_OPTIONS : { packages: 'external', keepNames: true }),
+  ...(isService ? SERVICE_OPTIONS : { packages: 'external' }),
   plugins: [inlineAssets, swc],
 });
 if (isService) {
