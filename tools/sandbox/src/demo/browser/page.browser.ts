@@ -62,7 +62,8 @@ function slot<Value>(name: string): Slot<Value> {
   return {
     get: () => (JSON.parse(sessionStorage.getItem(name) ?? 'null') as Value | null) ?? undefined,
     set(value) {
-      sessionStorage.setItem(name, JSON.stringify(value ?? null));
+      if (value === undefined) sessionStorage.removeItem(name);
+      else sessionStorage.setItem(name, JSON.stringify(value));
     },
   };
 }
