@@ -4,13 +4,13 @@ import { BUILT_AS, type Service, SERVICES } from '@postern/cli';
 
 /** Guards that a run can take out, to show that the checker notices. */
 export const GUARDS = {
-  'one-time-token': { service: 'handoff', from: 'AND NOT redeemed AND', to: 'AND' },
+  'one-time-token': { service: 'handoff', from: /AND NOT redeemed AND/, to: 'AND' },
   revocation: {
     service: 'gateway',
-    from: 'if (!change) return principal;',
+    from: /if\s*\(!change\)\s*return\s+principal;/,
     to: 'if (!change?.role) return principal;',
   },
-} satisfies Record<string, { service: Service; from: string; to: string }>;
+} satisfies Record<string, { service: Service; from: RegExp; to: string }>;
 
 export type Guard = keyof typeof GUARDS;
 
