@@ -110,12 +110,15 @@ async function callApi(): Promise<void> {
 }
 
 export function wireSession(): void {
-  on(find('#refresh'), () =>
-    showSession(async () => {
+  on(find('#refresh'), async () => {
+    let news = '';
+    await showSession(async () => {
       if (await currentClient().refreshSession())
-        tell('status', 'Both tokens are new, and the old refresh token is retired.');
-    }),
-  );
+        news = 'Both tokens are new, and the old refresh token is retired.';
+    });
+    // Only once the new tokens are on the page.
+    if (news) tell('status', news);
+  });
   on(find('#upgrade'), () => {
     show('sign-in');
     tell('status', 'Sign in with a new address, and you keep the guest’s id.');
