@@ -17,6 +17,21 @@ export const GUEST_SWEEP: Sweep = {
     "role = 'guest' AND NOT EXISTS (SELECT FROM gateway.sessions s WHERE s.app = users.app AND s.user_id = users.id)",
 };
 
+/** What `save` writes beside the key, as its parameters $3 to $13. */
+const SAVED_COLUMNS = [
+  'issuer',
+  'ulk',
+  'email',
+  'email_verified',
+  'phone',
+  'phone_verified',
+  'username',
+  'name',
+  'avatar',
+  'role',
+  'terms_version',
+] as const;
+
 @Injectable()
 export class UsersStore {
   constructor(private readonly database: Database) {}
@@ -69,24 +84,9 @@ export class UsersStore {
 
   /** Creates or updates the user, with its link. */
   async save(sql: Sql, user: LinkedUser, signingIn: boolean): Promise<UserRow> {
-    const {
-      app,
-      id,
-      issuer,
-      ulk,
-      email,
-      email_verified,
-      phone,
-      phone_verified,
-      username,
-      name,
-      avatar,
-      role,
-      terms_version,
-    } = user;
-    const changing =
-      'issuer, ulk, email, email_verified, phone, phone_verified, username, name, avatar, role, terms_version';
-    const of = (row: string): string => changing.replace(/\w+/g, `${row}.$&`);
+    const changing = SAVED_COLUMNS.join(', ');
+    const of = (row: string): string =>
+      SAVED_COLUMNS.map((column) => `${row}.${column}`).join(', ');
     const [saved] = await sql
       .query<UserRow>(
         `INSERT INTO gateway.users AS u (app, id, ${changing}, terms_accepted_at, last_login_at)
@@ -97,22 +97,7 @@ export class UsersStore {
            last_login_at = coalesce(excluded.last_login_at, u.last_login_at),
            updated_at = CASE WHEN (${of('u')}) IS DISTINCT FROM (${of('excluded')}) THEN now() ELSE u.updated_at END
          RETURNING *`,
-        [
-          app,
-          id,
-          issuer,
-          ulk,
-          email,
-          email_verified,
-          phone,
-          phone_verified,
-          username,
-          name,
-          avatar,
-          role,
-          terms_version,
-          signingIn,
-        ],
+        [user.app, user.id, ...SAVED_COLUMNS.map((column) => user[column]), signingIn],
       )
       .catch(explainConflict);
     return saved as UserRow;
