@@ -1,4 +1,5 @@
 import type { Sql, Sweep } from '@postern/service-kit';
+import DataLoader from 'dataloader';
 import type { Retirement } from './replay-verdict';
 
 /** What every rotating session has, besides the columns that its service adds. */
@@ -23,9 +24,23 @@ interface Retired {
   retirement: Omit<Retirement, 'sameSuccessor'>;
 }
 
+interface Rotation {
+  hash: Buffer;
+  successorHash: Buffer;
+  app: string;
+}
+
+const MAX_BATCH = 100;
+
 export class RotationStore<Session extends RotatingSession> {
-  private readonly rotateSql: string;
+  private readonly rotateSql: Record<'skip' | 'wait', string>;
   private readonly retiredSql: string;
+
+  /** Rotations that arrive in one turn of the event loop share a statement and its commit. */
+  private readonly batches = new DataLoader(
+    (rotations: readonly Rotation[]) => this.rotateAll(rotations, 'skip'),
+    { cache: false, maxBatchSize: MAX_BATCH, batchScheduleFn: setImmediate },
+  );
 
   constructor(
     private readonly sql: Sql,
@@ -34,17 +49,29 @@ export class RotationStore<Session extends RotatingSession> {
     const session = `s.id, ceil(extract(epoch FROM s.expires_at - now()))::int AS expires_in, ${columns}`;
     // The owner is part of the write's condition: a refused token must not be retired, or it would
     // look stolen once the account is restored.
-    this.rotateSql = `
-      WITH rotated AS (
+    // The subqueries hide the batch's size and the LIMIT makes it look like one row, so PostgreSQL
+    // plans once, for index look-ups, and not for a scan that suits today's small table.
+    const rotate = (condition: string): string => `
+      WITH asked AS (
+        SELECT * FROM unnest((SELECT $1::bytea[]), (SELECT $2::bytea[]), (SELECT $3::text[]))
+          WITH ORDINALITY AS a (hash, successor_hash, app, place)
+        WHERE ${condition} LIMIT (SELECT ${MAX_BATCH})
+      ), rotated AS (
         UPDATE ${schema}.sessions s
-        SET refresh_hash = $2, last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
-        FROM ${owner} WHERE ${on} AND s.refresh_hash = $1 AND s.app = $3 AND s.expires_at > now()
-        RETURNING ${session}
+        SET refresh_hash = a.successor_hash, last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
+        FROM asked a, ${owner} WHERE ${on} AND s.refresh_hash = a.hash AND s.app = a.app AND s.expires_at > now()
+        RETURNING a.place::int, ${session}
       ), retired AS (
         INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)
-        SELECT $1, $2, id FROM rotated
+        SELECT $1[place], $2[place], id FROM rotated
       )
       SELECT * FROM rotated`;
+    this.rotateSql = {
+      skip: rotate(
+        `EXISTS (SELECT FROM ${schema}.sessions WHERE refresh_hash = a.hash FOR UPDATE SKIP LOCKED)`,
+      ),
+      wait: rotate('true'),
+    };
     this.retiredSql = `
       SELECT ${session}, t.successor_hash, json_build_object(
         'successorUnused', t.successor_hash = s.refresh_hash,
@@ -54,15 +81,31 @@ export class RotationStore<Session extends RotatingSession> {
       WHERE t.hash = $1 AND s.app = $2 AND s.expires_at > now()`;
   }
 
-  /** Of parallel uses, one updates the row; the others wait for it, then find the token retired. */
+  /**
+   * A batch passes over a session that is locked, so it can neither deadlock nor be held up by one.
+   * What it did not rotate is tried alone, and waits. So of parallel uses, one updates the row, and
+   * the others then find the token retired.
+   */
   async rotate(hash: Buffer, successorHash: Buffer, app: string): Promise<Session | undefined> {
-    const [session] = await this.sql.query<Session>(this.rotateSql, [hash, successorHash, app]);
-    return session;
+    const rotation = { hash, successorHash, app };
+    return (await this.batches.load(rotation)) ?? (await this.rotateAll([rotation], 'wait'))[0];
   }
 
   async findRetired(hash: Buffer, app: string): Promise<(Session & Retired) | undefined> {
     const [found] = await this.sql.query<Session & Retired>(this.retiredSql, [hash, app]);
     return found;
+  }
+
+  private async rotateAll(
+    rotations: readonly Rotation[],
+    ifLocked: 'skip' | 'wait',
+  ): Promise<(Session | undefined)[]> {
+    const rows = await this.sql.query<Session & { place: number }>(this.rotateSql[ifLocked], [
+      rotations.map(({ hash }) => hash),
+      rotations.map(({ successorHash }) => successorHash),
+      rotations.map(({ app }) => app),
+    ]);
+    return rotations.map((_, at) => rows.find(({ place }) => place === at + 1));
   }
 }
 
