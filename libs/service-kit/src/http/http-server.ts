@@ -28,6 +28,10 @@ export async function createHttpServer(
     requestTimeout: 300_000,
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     genReqId: requestId,
+    // Otherwise Fastify would load its schema compilers, which no route uses.
+    schemaController: {
+      compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas },
+    },
     // Requests that arrive on an open connection during shutdown are still answered.
     return503OnClosing: false,
     // Fastify runs no hooks for an address that it cannot route. Routed again under one that it
@@ -67,6 +71,10 @@ export async function createHttpServer(
   addBodyParsers(fastify);
   observeRequests(fastify, log, metrics);
   return fastify;
+}
+
+function noSchemas(): never {
+  throw new Error('A route declares its fields in a DTO, and not in a Fastify schema.');
 }
 
 function requestId({ headers }: IncomingMessage): string {
