@@ -1,3 +1,4 @@
+import { Transform } from 'node:stream';
 import { isLoopback, type SmtpSettings } from '@postern/config';
 import { PermanentFailure } from '@postern/job-queue';
 import { createTransport } from 'nodemailer';
@@ -21,6 +22,10 @@ export class SmtpSender {
     production: boolean,
   ) {
     this.transport = createTransport(withDefaults(settings.url, production));
+    this.transport.use('stream', (mail, done) => {
+      mail.message.transform(inOnePiece);
+      done();
+    });
   }
 
   async send({ to, senderName, subject, text, html }: Mail): Promise<void> {
@@ -53,6 +58,20 @@ export class SmtpSender {
   close(): void {
     this.transport.close();
   }
+}
+
+/** Nodemailer would write each header block, part and boundary to the socket by itself. */
+function inOnePiece(): Transform {
+  const pieces: Buffer[] = [];
+  return new Transform({
+    transform(piece: Buffer, _encoding, done) {
+      pieces.push(piece);
+      done();
+    },
+    flush(done) {
+      done(null, Buffer.concat(pieces));
+    },
+  });
 }
 
 /** Nodemailer reads its options from the query, where the operator's own take precedence. */
