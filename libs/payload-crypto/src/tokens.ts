@@ -1,4 +1,4 @@
-import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHmac, hash, randomBytes, timingSafeEqual } from 'node:crypto';
 
 /** 256 random bits, safe in a URL or a cookie. */
 export function randomToken(): string {
@@ -6,13 +6,13 @@ export function randomToken(): string {
 }
 
 export function sha256(text: string): Buffer {
-  return createHash('sha256').update(text, 'utf8').digest();
+  return hash('sha256', text, 'buffer');
 }
 
 /** Compares digests, so that the time taken does not show where two texts differ. */
 export function safeEqual(a: string, b: string): boolean {
   // As UTF-8, all lone surrogates would be equal.
-  const digest = (text: string): Buffer => createHash('sha256').update(text, 'utf16le').digest();
+  const digest = (text: string): Buffer => hash('sha256', Buffer.from(text, 'utf16le'), 'buffer');
   return timingSafeEqual(digest(a), digest(b));
 }
 

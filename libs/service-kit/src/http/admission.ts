@@ -50,7 +50,7 @@ export function admission(
     if (access === 'operator') requireOperator(config, request);
 
     const client = ipBucket(clientIp(request));
-    if (!internal && !forwardAuth) await limits.consume('requests_per_ip', client);
+    if (!internal && !forwardAuth) await limits.admit(client);
     if (limit) await limits.consume(limit, client);
   };
 }

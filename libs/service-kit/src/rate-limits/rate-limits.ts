@@ -6,7 +6,6 @@ import type { Counters } from './counters';
 
 /** Each limit, with the words that follow "Too many" when it is reached. */
 const COUNTS = {
-  requests_per_ip: 'requests from this network address',
   sign_ins_per_ip: 'sign-in attempts from this network address',
   codes_per_ip: 'codes requested from this network address',
   codes_per_identifier: 'codes requested for this address',
@@ -25,14 +24,25 @@ const keyOf = (subject: string): string => sha256(subject).toString('base64url')
 /** Fixed windows. Every method throws the Problem `rate_limited` when `subject` has used its up. */
 export class RateLimits {
   private readonly limiters = new Map<LimitName | Rate, RateLimiterAbstract>();
+  private readonly flood: RateLimiterAbstract;
 
   constructor(
     private readonly limits: Limits,
     private readonly counters: Counters,
-  ) {}
+  ) {
+    this.flood = counters.local('flood', limits.requests_per_ip);
+  }
 
   async consume(name: LimitName, subject: string): Promise<void> {
     await count(this.named(name), keyOf(subject), COUNTS[name]);
+  }
+
+  /**
+   * The flood guard. It sees every request, including those that must work with no database, so each
+   * replica counts for itself. The address stays in memory, and needs no hash.
+   */
+  admit(address: string): Promise<void> {
+    return count(this.flood, address, 'requests from this network address');
   }
 
   /** Counts an attempt that may turn out not to matter, and returns the way to take it back. */
@@ -62,9 +72,7 @@ export class RateLimits {
   }
 
   private named(name: LimitName): RateLimiterAbstract {
-    // The flood guard sees every request, including those that must work with no database.
-    const where = name === 'requests_per_ip' ? 'local' : 'shared';
-    const limiter = this.limiters.get(name) ?? this.counters[where](name, this.limits[name]);
+    const limiter = this.limiters.get(name) ?? this.counters.shared(name, this.limits[name]);
     this.limiters.set(name, limiter);
     return limiter;
   }

@@ -18,6 +18,15 @@ const output = {
   },
 };
 
+let stamped = { at: 0, text: '' };
+
+/** A busy service logs many lines in one millisecond, and formats its time once. */
+function timestamp(): string {
+  const at = Date.now();
+  if (at !== stamped.at) stamped = { at, text: pino.stdTimeFunctions.isoTime() };
+  return stamped.text;
+}
+
 /** JSON lines on standard output. Fields are plain values, so no object can smuggle in a secret. */
 export class Log {
   private readonly logger: Logger;
@@ -27,7 +36,7 @@ export class Log {
       {
         level,
         base: { service },
-        timestamp: pino.stdTimeFunctions.isoTime,
+        timestamp,
         formatters: { level: (label) => ({ level: label }) },
       },
       output,
