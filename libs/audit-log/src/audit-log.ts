@@ -43,7 +43,7 @@ export class AuditLog {
       request_id: requestId ?? null,
       detail,
     };
-    await this.store.add(tx, record, this.config.lifetimes.audit_log);
+    this.store.add(tx, record, this.config.lifetimes.audit_log);
     await this.webhooks.announce(tx, record);
     tx.afterCommit(() => {
       this.count({ type, app: app ?? '' });

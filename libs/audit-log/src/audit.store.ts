@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { AuditEventType } from '@postern/claims';
-import { Database, type Sql, type Sweep } from '@postern/service-kit';
+import { Database, type Sweep, type Transaction } from '@postern/service-kit';
 
 export interface AuditRecord {
   id: string;
@@ -34,9 +34,9 @@ export function auditSweep(schema: string): Sweep {
 export class AuditStore {
   constructor(private readonly database: Database) {}
 
-  async add(sql: Sql, record: Omit<AuditRecord, 'id'>, keepSeconds: number): Promise<void> {
+  add(tx: Transaction, record: Omit<AuditRecord, 'id'>, keepSeconds: number): void {
     const { at, type, app, user_id, ulk, actor, ip, request_id, detail } = record;
-    await sql.query(
+    tx.defer(
       `INSERT INTO ${this.database.schema}.audit_log (at, type, app, user_id, ulk, actor, ip, request_id, detail, keep_until)
        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, now() + $10 * interval '1 second')`,
       [at, type, app, user_id, ulk, actor, ip, request_id, detail, keepSeconds],

@@ -36,6 +36,14 @@ const executorOf = (sql: Sql): PgBoss.Db => ({
   executeSql: async (text, values) => ({ rows: await sql.query(text, values) }),
 });
 
+/** Nobody reads a new job's id, so its insert need not be waited for. */
+const deferringTo = (tx: Transaction): PgBoss.Db => ({
+  executeSql: (text, values) => {
+    tx.defer(text, values);
+    return Promise.resolve({ rows: [] });
+  },
+});
+
 export class JobQueue {
   private boss: PgBoss;
   private readonly names: string[] = [];
@@ -75,7 +83,7 @@ export class JobQueue {
     return {
       add: async (tx, data, ttlSeconds) => {
         const sealed = this.keyring.seal(`job:${name}`, data, ttlSeconds);
-        await this.boss.send(name, { sealed }, { ...JOB_OPTIONS, db: executorOf(tx) });
+        await this.boss.send(name, { sealed }, { ...JOB_OPTIONS, db: deferringTo(tx) });
         tx.afterCommit(() => {
           worker.wake();
         });
@@ -99,7 +107,7 @@ export class JobQueue {
   /** One at a time, across replicas: two queues that are created at once deadlock in pg-boss. */
   private createQueue(name: string): Promise<void> {
     return this.database.transaction(async (tx) => {
-      await tx.lock(`${this.schema}:create-queue`);
+      tx.lock(`${this.schema}:create-queue`);
       await new PgBoss({ db: executorOf(tx), schema: this.schema }).createQueue(name);
     });
   }

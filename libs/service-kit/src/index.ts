@@ -1,9 +1,10 @@
 // What every service needs before its first feature: start-up, errors, logs, health, the database,
 // rate limits, and the rule that a route which declares no access does not start.
-export { Database, type Sql, type Transaction } from './database/database';
+export { Database } from './database/database';
 export { Migrator, type Storage } from './database/migrate';
 export type { SealedColumn } from './database/reseal';
 export { type Sweep, Sweeper } from './database/sweeper';
+export type { Sql, Transaction } from './database/transaction';
 export { PROBLEMS, type ProblemCode } from './errors/catalogue';
 export { accepted, isProblem, Problem } from './errors/problem';
 export { asProblem } from './errors/problem.filter';

@@ -36,7 +36,7 @@ export class SigningKeysStore {
     known: string[],
   ): Promise<boolean> {
     const table = `${this.database.schema}.signing_keys`;
-    await tx.lock(table);
+    tx.lock(table);
     const added = await tx.query(
       `INSERT INTO ${table} (kid, public_jwk, sealed_private_key, signs_from)
        SELECT $1, $2, $3, now() + $4 * interval '1 second' WHERE NOT EXISTS (SELECT FROM ${table} WHERE kid <> ALL ($5))

@@ -27,7 +27,7 @@ export class Epochs {
     ulk: string,
     epoch: number,
   ): Promise<'current' | 'outdated'> {
-    await tx.lock(`person:${issuer}:${ulk}`);
+    tx.lock(`person:${issuer}:${ulk}`);
     if (issuer !== OWN_ISSUER) return 'current';
 
     const highest = await this.store.highest(tx, ulk);

@@ -40,7 +40,7 @@ export class ImportService {
     const valid = parsed.flatMap(({ data }) => data ?? []);
     return this.database.transaction(async (tx) => {
       if (!dryRun) {
-        await tx.lock('user-import');
+        tx.lock('user-import');
         await this.store.lockPeople(tx, valid);
       }
       const deleted = await this.store.deletedUlks(tx, valid);

@@ -126,7 +126,7 @@ export class SessionsService {
     { app, user, proof, caller }: Opening,
     session: NewSession,
   ): Promise<string> {
-    const id = await this.store.add(tx, session);
+    const id = this.store.add(tx, session);
     await this.audit.record(tx, caller, {
       type: 'user.signed_in',
       app: app.key,

@@ -1,5 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Database, type Sql, type Sweep } from '@postern/service-kit';
+import { Database, type Sql, type Sweep, type Transaction } from '@postern/service-kit';
 import { type RotatingSession, sessionSweeps } from '@postern/token-rotation';
 import type { Principal } from '../access/principal';
 import type { User, UserKey } from '../users/user.entity';
@@ -58,13 +59,15 @@ export interface ListedSession {
 export class SessionsStore {
   constructor(private readonly database: Database) {}
 
-  async add(sql: Sql, session: NewSession): Promise<string> {
+  /** Returns its id. */
+  add(tx: Transaction, session: NewSession): string {
     const { user, epoch, authTime, refreshHash, cookieHash, accessTtl, refreshTtl, ip, userAgent } =
       session;
-    const [added] = await sql.query<{ id: string }>(
+    const id = randomUUID();
+    tx.defer(
       `INSERT INTO gateway.sessions
-         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, expires_at)
-       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, $11, now() + $8::int * interval '1 second') RETURNING id`,
+         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, id, expires_at)
+       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, $11, $12, now() + $8::int * interval '1 second')`,
       [
         user.app,
         user.id,
@@ -77,9 +80,10 @@ export class SessionsStore {
         ip,
         userAgent,
         session.lifetimes,
+        id,
       ],
     );
-    return (added as { id: string }).id;
+    return id;
   }
 
   async findByLiveToken(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {

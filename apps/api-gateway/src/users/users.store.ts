@@ -58,9 +58,10 @@ export class UsersStore {
     issuer: string,
     { ulk, email, phone }: Proof,
   ): Promise<UserRow[]> {
+    // The subqueries hide which address is null. Otherwise PostgreSQL would plan this anew each time.
     return sql.query(
       `SELECT * FROM gateway.users WHERE app = $1
-         AND ((issuer = $2 AND ulk = $3) OR (issuer IS DISTINCT FROM $2 AND (email = $4 OR phone = $5)))
+         AND ((issuer = $2 AND ulk = $3) OR (issuer IS DISTINCT FROM $2 AND (email = (SELECT $4) OR phone = (SELECT $5))))
        ORDER BY created_at, id FOR UPDATE`,
       [app, issuer, ulk, email, phone],
     );

@@ -45,7 +45,7 @@ export class ImportService {
     const parsed = rows.map((row) => rowSchema.safeParse(row));
     const claims = parsed.flatMap(({ data }) => (data ? claimOf(data) : []));
     return this.database.transaction(async (tx) => {
-      if (!dryRun) await tx.lock('identity-import');
+      if (!dryRun) tx.lock('identity-import');
       const holders = new Map<string, Holder>();
       for (const holder of await this.store.holdersOf(tx, claims))
         for (const address of addressesOf(holder)) holders.set(address, holder);

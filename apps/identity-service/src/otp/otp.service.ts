@@ -56,7 +56,7 @@ export class OtpService {
     const code = randomInt(1_000_000).toString().padStart(6, '0');
     const ttl = this.config.lifetimes.code;
     await this.database.transaction(async (tx) => {
-      await this.store.add(
+      this.store.add(
         tx,
         {
           id,
@@ -89,14 +89,11 @@ export class OtpService {
     // As it may be pasted: spaced, dashed, or in full-width digits.
     const code = typed.normalize('NFKC').replace(/[\s\p{Pd}\p{Cf}]/gu, '');
     if (!/^\d{6}$/.test(code)) throw new Problem('invalid_code', 'The code is six digits.');
-    const identifier = await this.addressOf(prover.app, challengeId);
-    if (identifier === undefined) throw new Problem('invalid_code', REFUSALS.expired);
+    if (!isUUID(challengeId)) throw new Problem('invalid_code', REFUSALS.expired);
 
     // A refusal is returned, not thrown, so that the wrong guess is committed.
     const outcome = await this.database.transaction(async (tx) => {
-      // One guess at a time for each identifier: no burst can outrun the counts.
-      await tx.lock(`address:${identifier}`);
-      const challenge = await this.store.find(tx, challengeId);
+      const challenge = await this.store.lock(tx, challengeId, prover.app.key);
       return challenge
         ? this.guess(tx, prover, challenge, code, channel)
         : new Problem('invalid_code', REFUSALS.expired);
@@ -123,10 +120,10 @@ export class OtpService {
     if (verdict === 'over_budget')
       return Problem.rateLimited('wrong codes for this address', challenge.budget_returns_in);
     if (verdict === 'wrong')
-      await this.store.recordWrongGuess(tx, id, limits.wrong_codes_per_identifier.window);
+      this.store.recordWrongGuess(tx, id, limits.wrong_codes_per_identifier.window);
     if (verdict !== 'accept' && verdict !== 'repeat')
       return new Problem('invalid_code', REFUSALS[verdict]);
-    if (verdict === 'accept') await this.store.markVerified(tx, id, channel);
+    if (verdict === 'accept') this.store.markVerified(tx, id, channel);
 
     const kind = identifier.includes('@') ? 'email' : 'phone';
     // A repeat proves nothing new, and must not make again an identity that was just deleted.

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Sql, Sweep } from '@postern/service-kit';
+import type { Sql, Sweep, Transaction } from '@postern/service-kit';
 import type { ChallengeState, SignInChannel } from './guess-verdict';
 
 export interface NewChallenge {
@@ -23,12 +23,12 @@ export const OTP_SWEEP: Sweep = { table: 'identity.otp_challenges', where: 'keep
 /** A challenge with wrong guesses is kept through the budget's window: the budget is their sum. */
 @Injectable()
 export class OtpStore {
-  async add(
-    sql: Sql,
+  add(
+    tx: Transaction,
     { id, app, identifier, known_device, code_mac }: NewChallenge,
     ttl: number,
-  ): Promise<void> {
-    await sql.query(
+  ): void {
+    tx.defer(
       `INSERT INTO identity.otp_challenges (id, app, identifier, known_device, code_mac, expires_at, keep_until)
        VALUES ($1, $2, $3, $4, $5, now() + $6 * interval '1 second', now() + $6 * interval '1 second' + interval '1 hour')`,
       [id, app, identifier, known_device, code_mac, ttl],
@@ -43,8 +43,15 @@ export class OtpStore {
     return challenge?.identifier;
   }
 
-  async find(sql: Sql, id: string): Promise<StoredChallenge | undefined> {
-    const [challenge] = await sql.query<StoredChallenge>(
+  /** Locks its identifier. Guesses are then judged one at a time, so no burst can outrun the counts. */
+  async lock(tx: Transaction, id: string, app: string): Promise<StoredChallenge | undefined> {
+    // Two statements, so that the second sees what the lock's last holder wrote.
+    tx.defer(
+      `SELECT pg_advisory_xact_lock(hashtextextended('address:' || identifier, 0))
+       FROM identity.otp_challenges WHERE id = $1 AND app = $2`,
+      [id, app],
+    );
+    const [challenge] = await tx.query<StoredChallenge>(
       `SELECT c.*, c.expires_at <= now() AS expired, budget.*,
          extract(epoch FROM clock_timestamp() - c.verified_at)::float8 AS verified_seconds_ago,
          floor(extract(epoch FROM coalesce(c.verified_at, now())))::float8 AS auth_time
@@ -54,14 +61,14 @@ export class OtpStore {
          FROM identity.otp_challenges
          WHERE identifier = c.identifier AND known_device = c.known_device AND wrong_guesses > 0 AND keep_until > now()
        ) budget
-       WHERE c.id = $1`,
-      [id],
+       WHERE c.id = $1 AND c.app = $2`,
+      [id, app],
     );
     return challenge;
   }
 
-  async recordWrongGuess(sql: Sql, id: string, budgetWindow: number): Promise<void> {
-    await sql.query(
+  recordWrongGuess(tx: Transaction, id: string, budgetWindow: number): void {
+    tx.defer(
       `UPDATE identity.otp_challenges
        SET wrong_guesses = wrong_guesses + 1, keep_until = greatest(expires_at, now() + $2 * interval '1 second')
        WHERE id = $1`,
@@ -69,8 +76,8 @@ export class OtpStore {
     );
   }
 
-  async markVerified(sql: Sql, id: string, channel: SignInChannel): Promise<void> {
-    await sql.query(
+  markVerified(tx: Transaction, id: string, channel: SignInChannel): void {
+    tx.defer(
       'UPDATE identity.otp_challenges SET verified_at = now(), verified_for = $2 WHERE id = $1',
       [id, channel],
     );

@@ -57,7 +57,7 @@ export class SocialService {
   ): Promise<void> {
     const key = { provider, subject: profile.subject };
     return this.database.transaction(async (tx) => {
-      await lockSubject(tx, key);
+      lockSubject(tx, key);
       // Checked under the row's lock, so that a link cannot slip in behind the owner taking the account back.
       const identity = await this.identities.current(tx, account);
       const owner = await this.linkStore.ownerOf(tx, key);
@@ -93,7 +93,7 @@ export class SocialService {
     email: string | undefined,
     vouched: boolean,
   ): Promise<Identity> {
-    await lockSubject(tx, key);
+    lockSubject(tx, key);
     const linked = await this.linkedIdentity(tx, key);
     const address = email === undefined ? undefined : ({ kind: 'email', value: email } as const);
     const emailHeld =
@@ -125,8 +125,8 @@ export class SocialService {
 }
 
 /** Two first sign-ins at once make one identity. */
-function lockSubject(tx: Transaction, { provider, subject }: LinkKey): Promise<void> {
-  return tx.lock(`subject:${provider}:${subject}`);
+function lockSubject(tx: Transaction, { provider, subject }: LinkKey): void {
+  tx.lock(`subject:${provider}:${subject}`);
 }
 
 function storedEmail({ email }: ProviderProfile): string | undefined {

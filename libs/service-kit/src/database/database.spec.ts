@@ -88,7 +88,7 @@ it.each(['thrown', 'swallowed'])(
 it('takes transactions with one lock in turn', async () => {
   const next = () =>
     world.service.get(Database).transaction(async (tx) => {
-      await tx.lock('notes');
+      tx.lock('notes');
       await tx.query('INSERT INTO tiny.notes SELECT count(*) FROM tiny.notes');
     });
   await Promise.all(Array.from({ length: 6 }, next));

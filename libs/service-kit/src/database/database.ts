@@ -1,30 +1,14 @@
 import pg from 'pg';
-import {
-  DataSource,
-  type EntityTarget,
-  type ObjectLiteral,
-  QueryFailedError,
-  type Repository,
-} from 'typeorm';
+import { DataSource, type EntityTarget, type ObjectLiteral, type Repository } from 'typeorm';
 import { Problem } from '../errors/problem';
 import type { Log } from '../runtime/log';
 import type { Storage } from './migrate';
+import { rethrow } from './outages';
 import { Statements } from './statements';
-
-export interface Sql {
-  query<Row = never>(text: string, params?: unknown[]): Promise<Row[]>;
-}
-
-export interface Transaction extends Sql {
-  /** Makes other transactions that ask for the same name wait until this one ends. */
-  lock(name: string): Promise<void>;
-  afterCommit(action: () => void): void;
-}
+import { PipelinedTransaction, type Sql, type Transaction } from './transaction';
 
 const CONNECT_TIMEOUT_MS = 2500;
 const QUERY_TIMEOUT_MS = 4000;
-// A replica that vanishes in mid-transaction must not hold its locks for long.
-const BEGIN = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'";
 
 /**
  * One pool, with time-outs, behind TypeORM's repositories and plain SQL. Nothing relies on session
@@ -59,7 +43,12 @@ export class Database implements Sql {
       applicationName: `postern-${schema}`,
       installExtensions: false,
       connectTimeoutMS: CONNECT_TIMEOUT_MS,
-      extra: { query_timeout: QUERY_TIMEOUT_MS, keepAlive: true, idleTimeoutMillis: 60_000 },
+      extra: {
+        pipeline: true,
+        query_timeout: QUERY_TIMEOUT_MS,
+        keepAlive: true,
+        idleTimeoutMillis: 60_000,
+      },
       poolErrorHandler: (error: unknown) => {
         log.warn('An idle database connection broke.', error);
       },
@@ -70,9 +59,10 @@ export class Database implements Sql {
   }
 
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
-    return this.statements.outlastingMigrations(() =>
-      rowsOf<Row>(this.pool, this.statements.query(text, params)),
-    );
+    return this.statements.outlastingMigrations(async () => {
+      const { rows } = await this.pool.query(this.statements.query(text, params)).catch(rethrow);
+      return rows as Row[];
+    });
   }
 
   async withRepository<Entity extends ObjectLiteral, Result>(
@@ -83,46 +73,13 @@ export class Database implements Sql {
   }
 
   /** Inside `work`, use only `tx`: waiting for a second connection can deadlock the pool. */
-  transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.statements.outlastingMigrations(() => this.attempt(work));
-  }
-
-  private async attempt<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw Problem.unavailable('The database', error);
+  transaction<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
+    return this.statements.outlastingMigrations(async () => {
+      const client = await this.pool.connect().catch((error: unknown) => {
+        throw Problem.unavailable('The database', error);
+      });
+      return new PipelinedTransaction(client, this.statements).run(work);
     });
-    const committed: (() => void)[] = [];
-    const tx: Transaction = {
-      query: (text, params) => rowsOf(client, this.statements.query(text, params)),
-      lock: async (name) => {
-        await tx.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [name]);
-      },
-      afterCommit: (action) => committed.push(action),
-    };
-
-    let result: Result;
-    try {
-      await tx.query(BEGIN);
-      result = await work(tx);
-      // After an error that `work` caught, PostgreSQL answers COMMIT with a quiet rollback.
-      const { command } = await client.query('COMMIT').catch(rethrow);
-      if (command !== 'COMMIT')
-        throw new Error('The transaction was rolled back by an earlier error.');
-    } catch (error) {
-      // A connection that may be hanging is dropped, which also rolls back.
-      const broken = error instanceof Problem && error.code === 'unavailable';
-      client.release(
-        broken ||
-          (await client.query('ROLLBACK').then(
-            () => false,
-            () => true,
-          )),
-      );
-      throw error;
-    }
-    client.release();
-    for (const action of committed) action();
-    return result;
   }
 
   get connections(): Record<'busy' | 'idle' | 'waiting' | 'max', number> {
@@ -146,19 +103,4 @@ export class Database implements Sql {
 
 function ignore(): void {
   // The query that was using the connection fails with the same error.
-}
-
-async function rowsOf<Row>(client: pg.Pool | pg.PoolClient, query: pg.QueryConfig): Promise<Row[]> {
-  const result = await client.query(query).catch(rethrow);
-  return result.rows as Row[];
-}
-
-// SQLSTATE classes that describe the server and not the statement: connection, read-only after a
-// failover, login, deadlock, resources, and operator intervention.
-const OUTAGE = /^(08|25006|25P03|28|3D|40|53|55P03|57|58)/;
-
-function rethrow(failure: unknown): never {
-  const error: unknown = failure instanceof QueryFailedError ? failure.driverError : failure;
-  if (error instanceof pg.DatabaseError && !OUTAGE.test(error.code ?? '')) throw error;
-  throw Problem.unavailable('The database', error);
 }

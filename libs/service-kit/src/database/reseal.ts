@@ -1,5 +1,5 @@
 import type { Keyring } from '@postern/payload-crypto';
-import type { Sql } from './database';
+import type { Sql } from './transaction';
 
 /** A column of values that are sealed for good. All of it is SQL from the source. */
 export interface SealedColumn {

@@ -1,4 +1,4 @@
-import type { Sql } from './database';
+import type { Sql } from './transaction';
 
 /** Rows that nothing needs any more. Both parts are SQL from the source, never from a request. */
 export interface Sweep {

@@ -6,7 +6,7 @@ import {
   RateLimiterPostgres,
   RateLimiterRedis,
 } from 'rate-limiter-flexible';
-import type { Sql } from '../database/database';
+import type { Sql } from '../database/transaction';
 import type { Sweep } from '../database/sweeper';
 import type { Log } from '../runtime/log';
 

@@ -1,4 +1,4 @@
-import type { Sql } from '../database/database';
+import type { Sql } from '../database/transaction';
 
 /** How far this process's clock is ahead of the database's, less what the round trip could explain. */
 export async function clockAheadMs(sql: Sql): Promise<number> {
