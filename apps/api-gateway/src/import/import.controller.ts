@@ -1,9 +1,9 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import type { AppConfig } from '@postern/config';
+import { batchSchema, type RowResult } from '@postern/import-rows';
 import { Endpoint, Problem } from '@postern/service-kit';
 import { ADMIN_PREFIX } from '../routing/aliases';
 import { CurrentApp } from '../routing/app.guard';
-import { batchSchema, resultsSchema, type RowResult } from './import.dto';
 import { ImportService } from './import.service';
 
 @Controller()
@@ -14,7 +14,6 @@ export class ImportController {
   @Endpoint({
     summary: 'Create a batch of users from another system, each linked to its identity',
     access: 'operator',
-    returns: resultsSchema,
   })
   async import(
     @CurrentApp() app: AppConfig,

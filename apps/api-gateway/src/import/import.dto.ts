@@ -1,31 +1,13 @@
-import { hasRole, ROLES } from '@postern/claims';
-import { parseEmail, parsePhone } from '@postern/identifiers';
+import { hasRole } from '@postern/claims';
+import { personRow, rowText } from '@postern/import-rows';
 import { isProblem } from '@postern/service-kit';
 import { z } from 'zod';
+import { MEMBER_ROLES } from '../roles/roles.dto';
 import { checkedUsername } from '../users/usernames';
 
-const MEMBER_ROLES = ROLES.filter((role) => role !== 'guest');
 const DAY_MS = 86_400_000;
 
-const text = (name: string, max: number): z.ZodString =>
-  z
-    .string(`${name} must be text.`)
-    .min(1, `${name} is empty.`)
-    .max(max, `${name} is longer than ${max} characters.`)
-    .refine(
-      (value) => value.isWellFormed() && !value.includes('\0'),
-      `${name} holds a NUL or half a surrogate pair.`,
-    );
-
-const address = (name: string, parse: typeof parseEmail): z.ZodType<string> =>
-  text(name, 1024).transform((typed, context) => {
-    const parsed = parse(typed);
-    if (parsed.ok) return parsed.identifier.value;
-    context.addIssue(`${name} is not valid. ${parsed.message}`);
-    return z.NEVER;
-  });
-
-const username = text('username', 1024).transform((typed, context) => {
+const username = rowText('username', 1024).transform((typed, context) => {
   try {
     return checkedUsername(typed);
   } catch (error) {
@@ -35,17 +17,11 @@ const username = text('username', 1024).transform((typed, context) => {
   }
 });
 
-export const rowSchema = z
-  .object({
-    id: text('id', 255),
+export const rowSchema = personRow
+  .safeExtend({
     /** Not needed in a dry run, where the identity may not exist yet. */
     ulk: z.uuid('ulk is not a ULK.').toLowerCase().optional(),
-    email: address('email', parseEmail).optional(),
-    email_verified: z.boolean('email_verified must be true or false.').optional(),
-    phone: address('phone', parsePhone).optional(),
-    phone_verified: z.boolean('phone_verified must be true or false.').optional(),
     username: username.optional(),
-    name: text('name', 200).optional(),
     role: z.enum(MEMBER_ROLES, `role must be one of: ${MEMBER_ROLES.join(', ')}.`).optional(),
     status: z.enum(['active', 'suspended'], 'status must be active or suspended.').optional(),
     created_at: z.iso
@@ -59,9 +35,6 @@ export const rowSchema = z
       )
       .optional(),
   })
-  .refine((row) => row.email ?? row.phone, 'It has neither an email nor a phone.')
-  .refine((row) => !row.email || row.email_verified !== undefined, 'email_verified is missing.')
-  .refine((row) => !row.phone || row.phone_verified !== undefined, 'phone_verified is missing.')
   .transform((row) => ({
     ...row,
     email_verified: row.email !== undefined && row.email_verified === true,
@@ -74,16 +47,3 @@ export const rowSchema = z
     'A role above user needs a verified email or phone.',
   );
 export type ImportRow = z.output<typeof rowSchema>;
-
-export const batchSchema = z.object({
-  dry_run: z.boolean(),
-  rows: z.array(z.unknown()).max(1000),
-});
-
-const resultSchema = z.object({
-  outcome: z.enum(['created', 'existing', 'refused']),
-  message: z.string().optional().describe('Why the row was refused.'),
-});
-export type RowResult = z.output<typeof resultSchema>;
-
-export const resultsSchema = z.object({ results: z.array(resultSchema) });

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { OWN_ISSUER } from '@postern/config';
+import { refused, refusedAsUnreadable, type RowResult } from '@postern/import-rows';
 import { Database } from '@postern/service-kit';
 import { generatedUsername } from '../users/usernames';
 import { judgeImport, type Refusal, take, type Taken } from './import-verdict';
-import { type ImportRow, type RowResult, rowSchema } from './import.dto';
+import { type ImportRow, rowSchema } from './import.dto';
 import { ImportStore, type NewUser } from './import.store';
 
 const REFUSALS: Record<Refusal | 'no_ulk' | 'overtaken', string> = {
@@ -15,8 +16,6 @@ const REFUSALS: Record<Refusal | 'no_ulk' | 'overtaken', string> = {
   overtaken:
     'Its identity was deleted, or its username taken, during the import. Run the import again.',
 };
-
-const refused = (message: string): RowResult => ({ outcome: 'refused', message });
 
 function withDefaults(row: ImportRow): NewUser {
   return {
@@ -49,7 +48,7 @@ export class ImportService {
 
       const fresh = new Map<number, NewUser>();
       const results = parsed.map(({ data: row, error }, at): RowResult => {
-        if (!row) return refused(error.issues.map(({ message }) => message).join(' '));
+        if (!row) return refusedAsUnreadable(error);
         if (!row.ulk && !dryRun) return refused(REFUSALS.no_ulk);
         if (deleted.has(row.ulk)) return refused(REFUSALS.overtaken);
         const verdict = judgeImport(row, taken);

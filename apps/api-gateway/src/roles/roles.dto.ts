@@ -2,12 +2,15 @@ import { type Role, ROLES } from '@postern/claims';
 import { Flag, Text } from '@postern/service-kit';
 import type { User } from '../users/user.entity';
 
+/** The roles that can be given. Nobody is made a guest. */
+export const MEMBER_ROLES = ROLES.filter((role) => role !== 'guest');
+
 export class UserPath {
   @Text({ max: 255 }) id!: string;
 }
 
 export class RoleChange {
-  @Text({ oneOf: ROLES.filter((role) => role !== 'guest') }) role!: Role;
+  @Text({ oneOf: MEMBER_ROLES }) role!: Role;
 }
 
 export class StatusChange {

@@ -1,7 +1,8 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { IdentityConfig } from '@postern/config';
+import type { RowResult } from '@postern/import-rows';
 import { Endpoint, Problem } from '@postern/service-kit';
-import { batchSchema, resultsSchema, type RowResult } from './import.dto';
+import { appBatchSchema } from './import.dto';
 import { ImportService } from './import.service';
 
 @Controller('admin/identities/import')
@@ -15,11 +16,10 @@ export class ImportController {
   @Endpoint({
     summary: 'Find or create the identity of each user in a batch from another system',
     access: 'operator',
-    returns: resultsSchema,
     errors: ['unknown_app'],
   })
   async import(@Body() body: unknown): Promise<{ results: RowResult[] }> {
-    const batch = batchSchema.safeParse(body).data;
+    const batch = appBatchSchema.safeParse(body).data;
     if (!batch)
       throw new Problem(
         'invalid_request',

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { refused, refusedAsUnreadable, type RowResult } from '@postern/import-rows';
 import { Database } from '@postern/service-kit';
 import { displayName } from '../identities/identity.entity';
 import {
@@ -9,7 +10,7 @@ import {
   KINDS,
   type Refusal,
 } from './import-verdict';
-import { type ImportRow, type RowResult, rowSchema } from './import.dto';
+import { type ImportRow, rowSchema } from './import.dto';
 import { ImportStore, type NewIdentity } from './import.store';
 import { ulkFor } from './imported-ulk';
 
@@ -23,7 +24,6 @@ const REFUSALS: Record<Refusal | 'repeated' | 'overtaken', string> = {
   overtaken: 'Its address was taken during the import. Run the import again.',
 };
 
-const refused = (message: string): RowResult => ({ outcome: 'refused', message });
 const addressesOf = (claim: Claim): string[] => KINDS.flatMap((kind) => claim[kind] ?? []);
 
 /** Says what of the row the person will not be able to sign in with. */
@@ -53,7 +53,7 @@ export class ImportService {
       const seen = new Set<string>();
       const fresh: NewIdentity[] = [];
       const results = parsed.map(({ data: row, error }): RowResult => {
-        if (!row) return refused(error.issues.map(({ message }) => message).join(' '));
+        if (!row) return refusedAsUnreadable(error);
         const [source, claim] = [{ app, id: row.id }, claimOf(row)];
         const addresses = addressesOf(claim);
         if (addresses.some((address) => seen.has(address))) return refused(REFUSALS.repeated);
