@@ -28,7 +28,9 @@ import { ForwardAuthController } from './forward-auth/forward-auth.controller';
 import { GuestsController } from './guests/guests.controller';
 import { HandoffClient } from './handoff/handoff.client';
 import { HandoffPagesController } from './handoff/handoff-pages.controller';
-import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './import';
+import { ImportController } from './import/import.controller';
+import { ImportService } from './import/import.service';
+import { ImportStore } from './import/import.store';
 import { PasswordsController } from './passwords/passwords.controller';
 import { Forwarder } from './proxy/forwarder';
 import { OwnPaths } from './proxy/own-paths';
@@ -61,7 +63,6 @@ import { UsersStore } from './users/users.store';
   imports: [JwtModule.register({}), PassportModule.register({})],
   controllers: [
     ...AUDIT_CONTROLLERS,
-    ...IMPORT_CONTROLLERS,
     ...KEY_CONTROLLERS,
     AdminUsersController,
     AuthorizeController,
@@ -71,6 +72,7 @@ import { UsersStore } from './users/users.store';
     ForwardAuthController,
     GuestsController,
     HandoffPagesController,
+    ImportController,
     PasswordsController,
     ProxyController,
     RolesController,
@@ -86,7 +88,6 @@ import { UsersStore } from './users/users.store';
     { provide: APP_GUARD, useClass: AccessGuard },
     jobQueueProvider(storage.schema),
     ...AUDIT_PROVIDERS,
-    ...IMPORT_PROVIDERS,
     ...keyProviders(({ apps }) =>
       apps.all.flatMap(({ tokens }) => [
         tokens.access_ttl,
@@ -106,6 +107,8 @@ import { UsersStore } from './users/users.store';
     IdentityClient,
     IdentityTokens,
     IdentityVerifier,
+    ImportService,
+    ImportStore,
     OwnPaths,
     ProxyRoutes,
     Revocations,

@@ -16,7 +16,9 @@ import { Clients } from './clients/clients';
 import { EventPublisher } from './events/event-publisher';
 import { IdentitiesService } from './identities/identities.service';
 import { IdentitiesStore } from './identities/identities.store';
-import { IMPORT_CONTROLLERS, IMPORT_PROVIDERS } from './import';
+import { ImportController } from './import/import.controller';
+import { ImportService } from './import/import.service';
+import { ImportStore } from './import/import.store';
 import { Outbox } from './messages/outbox';
 import { OtpController } from './otp/otp.controller';
 import { OtpPagesController } from './otp/otp-pages.controller';
@@ -54,11 +56,11 @@ import { TokensService } from './tokens/tokens.service';
 @Module({
   controllers: [
     ...AUDIT_CONTROLLERS,
-    ...IMPORT_CONTROLLERS,
     ...KEY_CONTROLLERS,
     AccountController,
     AccountPasswordController,
     AdminIdentitiesController,
+    ImportController,
     LogoutController,
     MethodsController,
     OtpController,
@@ -75,7 +77,6 @@ import { TokensService } from './tokens/tokens.service';
   providers: [
     jobQueueProvider(storage.schema),
     ...AUDIT_PROVIDERS,
-    ...IMPORT_PROVIDERS,
     ...keyProviders(({ lifetimes }) => [
       lifetimes.device_session,
       lifetimes.identity_token,
@@ -89,6 +90,8 @@ import { TokensService } from './tokens/tokens.service';
     IdentitiesService,
     IdentitiesStore,
     IdentityRecordsStore,
+    ImportService,
+    ImportStore,
     KnownDevices,
     Links,
     LinksStore,
