@@ -1,17 +1,16 @@
 import { createPublicKey, type JsonWebKey } from 'node:crypto';
 import type { JWK } from 'jose';
 
-export interface FetchedKeySet {
+const MAX_BYTES = 256 * 1024;
+
+interface FetchedKeySet {
   keys: JWK[];
   /** What is left of the reply's `max-age`; infinite if it has none. */
   maxAgeMs: number;
 }
 
 /** @throws unless the reply holds at least one key that can verify a signature. */
-export async function fetchKeySet(
-  url: string,
-  { timeoutMs, maxBytes }: { timeoutMs: number; maxBytes: number },
-): Promise<FetchedKeySet> {
+export async function fetchKeySet(url: string, timeoutMs: number): Promise<FetchedKeySet> {
   const response = await fetch(url, {
     headers: { accept: 'application/json, application/jwk-set+json' },
     // Whoever serves the keys can sign in as anyone, so only the configured address may.
@@ -22,18 +21,18 @@ export async function fetchKeySet(
     await response.body?.cancel();
     throw new Error(`the reply has status ${response.status}`);
   }
-  const body = JSON.parse(await readText(response, maxBytes)) as { keys?: unknown } | null;
+  const body = JSON.parse(await readText(response)) as { keys?: unknown } | null;
   const keys = Array.isArray(body?.keys) ? body.keys.filter(canVerify) : [];
   if (keys.length === 0) throw new Error('the reply has no usable public key');
   return { keys, maxAgeMs: maxAgeMs(response.headers) };
 }
 
-async function readText({ body }: Response, maxBytes: number): Promise<string> {
+async function readText({ body }: Response): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
     size += chunk.length;
-    if (size > maxBytes) throw new Error(`the reply is over ${maxBytes} bytes`);
+    if (size > MAX_BYTES) throw new Error(`the reply is over ${MAX_BYTES} bytes`);
     chunks.push(chunk);
   }
   return new TextDecoder().decode(Buffer.concat(chunks));

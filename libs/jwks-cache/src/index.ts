@@ -7,4 +7,3 @@
  * `JwksUnavailableError` means that nobody can tell yet (503), which must not sign a person out.
  */
 export { JwksCache, JwksUnavailableError } from './jwks-cache';
-export type { JwksCacheOptions } from './options';

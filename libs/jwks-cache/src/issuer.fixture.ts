@@ -3,7 +3,7 @@ import { EventEmitter, once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { errors, jwtVerify, SignJWT } from 'jose';
-import { JwksCache, type JwksCacheOptions, JwksUnavailableError } from './index';
+import { JwksCache, type JwksCacheOptions, JwksUnavailableError } from './jwks-cache';
 
 export const SECOND = 1000;
 export const HOUR = 3600 * SECOND;
@@ -57,7 +57,7 @@ export class Issuer {
     });
   }
 
-  cache(options: JwksCacheOptions = {}) {
+  cache(options: Partial<JwksCacheOptions> = {}) {
     const { port } = this.server.address() as AddressInfo;
     const { getKey } = new JwksCache(`http://127.0.0.1:${port}/jwks`, {
       now: () => this.now,

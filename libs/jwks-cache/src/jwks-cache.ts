@@ -1,7 +1,33 @@
 import { createLocalJWKSet, errors, type JWTVerifyGetKey } from 'jose';
 import { fetchKeySet } from './fetch-key-set';
-import { type JwksCacheOptions, withDefaults } from './options';
 import { TokenBucket } from './token-bucket';
+
+const SECOND = 1000;
+const HOUR = 3600 * SECOND;
+/** How long keys are used before a routine fetch. */
+const FRESH_MS = HOUR;
+const MIN_FRESH_MS = 60 * SECOND;
+/** How long after their fetch keys are still trusted, while no newer ones can be had. */
+const MAX_AGE_IN_OUTAGE_MS = 24 * HOUR;
+/** The time in which unknown key ids earn one more fetch. */
+const REFETCH_INTERVAL_MS = 10 * SECOND;
+/** The pause after a failed fetch, for a caller that the cache cannot answer. */
+const RETRY_MS = SECOND;
+/** The same pause while stale keys still answer. */
+const STALE_RETRY_MS = 10 * SECOND;
+
+export interface JwksCacheOptions {
+  /** Follow a shorter `Cache-Control: max-age`, down to a minute. */
+  honourMaxAge?: boolean;
+  /** Fetches that unknown key ids may cause in a row. */
+  refetchBurst?: number;
+  /** For a whole fetch, body included. */
+  timeoutMs?: number;
+  /** The time in milliseconds. */
+  now?: () => number;
+  /** Told of every failed fetch, including those that stale keys hide from callers. */
+  onFetchError: (error: Error) => void;
+}
 
 /** The issuer cannot be asked, so the token is neither good nor bad. */
 export class JwksUnavailableError extends Error {
@@ -15,7 +41,7 @@ interface CachedKeys {
 }
 
 export class JwksCache {
-  private readonly options: Required<JwksCacheOptions>;
+  private readonly options: Required<Omit<JwksCacheOptions, 'refetchBurst'>>;
   private readonly refetches: TokenBucket;
   private keys?: CachedKeys;
   private inFlight?: Promise<void>;
@@ -25,16 +51,22 @@ export class JwksCache {
 
   constructor(
     private readonly url: string,
-    options: JwksCacheOptions = {},
+    {
+      honourMaxAge = false,
+      refetchBurst = 3,
+      timeoutMs = 5 * SECOND,
+      now = () => Date.now(),
+      onFetchError,
+    }: JwksCacheOptions,
   ) {
-    this.options = withDefaults(options);
-    this.refetches = new TokenBucket(this.options.refetchBurst, this.options.refetchIntervalMs);
+    this.options = { honourMaxAge, timeoutMs, now, onFetchError };
+    this.refetches = new TokenBucket(refetchBurst, REFETCH_INTERVAL_MS);
   }
 
   readonly getKey: JWTVerifyGetKey = async (header, token) => {
     const begunBefore = this.fetchesBegun;
-    if (!this.trustedKeys()) await this.fetchUnlessFailedWithin(this.options.retryMs);
-    else if (this.isStale()) void this.fetchUnlessFailedWithin(this.options.staleRetryMs);
+    if (!this.trustedKeys()) await this.fetchUnlessFailedWithin(RETRY_MS);
+    else if (this.isStale()) void this.fetchUnlessFailedWithin(STALE_RETRY_MS);
 
     // Only a fetch that began after the token arrived can show that the issuer lacks its key:
     // one that was already in flight may have been answered just before a rotation.
@@ -73,7 +105,7 @@ export class JwksCache {
   }
 
   private refetch(): Promise<void> | undefined {
-    if (this.failedWithin(this.options.retryMs)) return undefined;
+    if (this.failedWithin(RETRY_MS)) return undefined;
     return this.refetches.take(this.options.now()) ? this.beginFetch() : undefined;
   }
 
@@ -88,13 +120,13 @@ export class JwksCache {
   }
 
   private async replaceKeys(): Promise<void> {
-    const { keys, maxAgeMs } = await fetchKeySet(this.url, this.options);
-    const { now, freshMs, minFreshMs, honourMaxAge, maxAgeInOutageMs } = this.options;
-    const issuerFreshMs = honourMaxAge ? Math.max(maxAgeMs, minFreshMs) : Infinity;
+    const { now, honourMaxAge, timeoutMs } = this.options;
+    const { keys, maxAgeMs } = await fetchKeySet(this.url, timeoutMs);
+    const issuerFreshMs = honourMaxAge ? Math.max(maxAgeMs, MIN_FRESH_MS) : Infinity;
     this.keys = {
       select: createLocalJWKSet({ keys }),
-      freshUntil: now() + Math.min(freshMs, issuerFreshMs),
-      trustedUntil: now() + maxAgeInOutageMs,
+      freshUntil: now() + Math.min(FRESH_MS, issuerFreshMs),
+      trustedUntil: now() + MAX_AGE_IN_OUTAGE_MS,
     };
     this.failure = undefined;
   }
