@@ -19,7 +19,7 @@ export class FlowCallback {
 }
 
 /** Passed on to the identity service's sign-in page. */
-export interface FlowOptions {
+interface FlowOptions {
   prompt?: string;
   provider?: string;
 }

@@ -23,7 +23,7 @@ export const redemptionSchema = z.object({ proof: proofSchema });
 export type Redemption = z.output<typeof redemptionSchema>;
 
 /** Refresh, one-time, sign-up and cookie tokens. */
-export type OpaqueKind = 'rt' | 'ott' | 'st' | 'ck';
+type OpaqueKind = 'rt' | 'ott' | 'st' | 'ck';
 
 /** `rt_notes_…`: the prefix lets an alias find the app, and a secret scanner find a leak. */
 export function opaqueToken(kind: OpaqueKind, appKey: string, secret: string): string {

@@ -9,7 +9,7 @@ export interface TokenKind<Claims> {
   claims: z.ZodType<Claims>;
 }
 
-export interface Expectation {
+interface Expectation {
   keys: JWTVerifyGetKey;
   issuer: string;
   /** `null` is a decision not to check, so that leaving it out cannot be an accident. */

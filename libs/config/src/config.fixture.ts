@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { ConfigError } from './index';
+import { ConfigError } from './faults';
 
 const folder = mkdtempSync(join(tmpdir(), 'postern-config-'));
 let files = 0;

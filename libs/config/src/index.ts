@@ -3,7 +3,7 @@ export { Apps, appVariable } from './apps';
 export * from './associations.schema';
 export { type ConfigFile, loadConfigFile } from './config-file';
 export { type Env, Environment } from './environment';
-export { ConfigError, Faults } from './faults';
+export { Faults } from './faults';
 export {
   APP_KEY,
   type ConfigFileInput,
@@ -26,4 +26,4 @@ export * from './services';
 export type { ProxyRoute } from './routes.schema';
 export { readTextFile } from './text-file';
 export { isLoopback, type Rate } from './values';
-export { type Variable, type VariableName, VARIABLES, type VariableValue } from './variables';
+export { type VariableName, VARIABLES, type VariableValue } from './variables';

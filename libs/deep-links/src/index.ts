@@ -6,6 +6,6 @@
  * small grammar that they agree on, and a candidate must be that same text. Only a loopback port
  * (RFC 8252, 7.3) and, in development, Expo Go's host may vary.
  */
-export { type DeepLinkRules, type DeepLinkVerdict, judgeDeepLink } from './judge-deep-link';
+export { judgeDeepLink } from './judge-deep-link';
 export { withQuery } from './with-query';
 export { deepLinkFault } from './registration';

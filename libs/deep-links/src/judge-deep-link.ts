@@ -1,13 +1,13 @@
 import { loopbackWithoutPort, syntaxFault } from './link-syntax';
 
-export interface DeepLinkRules {
+interface DeepLinkRules {
   /** Links for which `deepLinkFault` found nothing. */
   deep_links: readonly string[];
   allow_expo_go: boolean;
 }
 
 /** Open `link`, and nothing derived from the request. */
-export type DeepLinkVerdict =
+type DeepLinkVerdict =
   { verdict: 'allowed'; link: string } | { verdict: 'malformed' | 'not_registered' };
 
 const EXPO_GO = /^exp:\/\/(?:[\w.-]+|\[[\da-f:]+\])(?::[1-9]\d{0,4})?\/--\/(.*)$/;

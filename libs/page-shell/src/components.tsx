@@ -39,7 +39,7 @@ interface FieldProps {
   label: string;
   hint?: string;
   error?: string;
-  type?: 'text' | 'email' | 'tel' | 'password';
+  type?: 'text' | 'email' | 'password';
   value?: string;
   class?: string;
   autocomplete: string;

@@ -1,7 +1,6 @@
 // RSA keys kept in a service's own schema, the private half encrypted, and shared by its replicas.
 // A key is published before it signs and after it stops, so rotation fails no token.
-export { KeyRotation } from './key-rotation';
 export { KEY_CONTROLLERS, keyProviders } from './providers';
 export { SigningKeyRecord } from './signing-key.entity';
-export { type KeyStatus, type SigningKey, SigningKeys } from './signing-keys';
+export { SigningKeys } from './signing-keys';
 export { sealedSigningKeys } from './signing-keys.store';

@@ -5,7 +5,7 @@ import { type KeyState, keyStates } from './key-schedule';
 import type { SigningKeyRecord } from './signing-key.entity';
 import { SEALED_AS, type SigningKeysStore } from './signing-keys.store';
 
-export interface SigningKey {
+interface SigningKey {
   kid: string;
   privateKey: KeyObject;
   publicKey: KeyObject;

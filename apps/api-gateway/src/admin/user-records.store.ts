@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '@postern/service-kit';
 import type { UserKey, UserRow } from '../users/user.entity';
 
-export interface UserSearch {
+interface UserSearch {
   /** The apps in which to look for an id or a username, which are unique only within one. */
   apps: string[];
   id?: string;

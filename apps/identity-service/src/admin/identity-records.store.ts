@@ -17,12 +17,12 @@ export class IdentityRecordsStore {
   constructor(private readonly database: Database) {}
 
   /** An email cannot be mistaken for a phone number, so one list serves for both. */
-  search(ulk: string | undefined, addresses: string[] = []): Promise<IdentityRecord[]> {
+  search(ulk: string, addresses: string[] = []): Promise<IdentityRecord[]> {
     return this.database.query(
       `SELECT ulk, email, email_verified, provider_email, phone, phone_verified, name, picture, created_at,
          EXISTS (SELECT FROM identity.passwords p WHERE p.ulk = i.ulk) AS has_password
        FROM identity.identities i WHERE ulk = $1 OR email = ANY($2) OR phone = ANY($2) ORDER BY created_at`,
-      [ulk && UUID.test(ulk) ? ulk : null, addresses],
+      [UUID.test(ulk) ? ulk : null, addresses],
     );
   }
 

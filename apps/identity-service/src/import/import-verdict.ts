@@ -24,7 +24,7 @@ export function claimOf(row: ImportRow): Claim {
 }
 
 export type Refusal = 'two_identities' | 'row_unverified' | 'holder_unverified' | 'other_address';
-export type Judgement =
+type Judgement =
   { verdict: 'create' | Refusal } | { verdict: 'made_earlier' | 'same_person'; holder: Holder };
 
 /** Which identity a row is. No verdict changes an identity that exists. */

@@ -3,7 +3,7 @@ import type { Sql } from '@postern/service-kit';
 import type { Identity } from '../identities/identity.entity';
 import type { StoredPassword } from './password-hasher';
 
-export type PasswordHolder = StoredPassword & { identity: Identity };
+type PasswordHolder = StoredPassword & { identity: Identity };
 
 @Injectable()
 export class PasswordsStore {

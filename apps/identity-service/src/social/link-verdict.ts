@@ -1,4 +1,4 @@
-export interface LinkFacts {
+interface LinkFacts {
   /** This provider and subject are linked to an identity already. */
   subjectKnown: boolean;
   email: 'none' | 'unverified' | 'vouched';
@@ -6,7 +6,7 @@ export interface LinkFacts {
   emailHeld: boolean;
 }
 
-export type LinkVerdict =
+type LinkVerdict =
   /** The linked identity, whatever the email is now. */
   | 'known_subject'
   /** The identity that holds the email, or a new one that does. */

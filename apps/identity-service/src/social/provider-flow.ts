@@ -14,7 +14,7 @@ import type { CodeFlow } from './providers/provider';
 import { ProviderRegistry } from './providers/registry';
 
 /** What to do with the provider's answer: sign in, or add the provider to this account. */
-export type Purpose = { signIn: SignInQuery } | { link: { client_id: string; account: string } };
+type Purpose = { signIn: SignInQuery } | { link: { client_id: string; account: string } };
 
 interface Stored extends Pick<CodeFlow, 'nonce' | 'codeVerifier'> {
   provider: ProviderName;
