@@ -5,6 +5,7 @@ export * from './audit-events';
 export * from './events';
 export * from './identity-tokens';
 export * from './internal-api';
+export * from './opaque-token';
 export * from './proof';
 export * from './roles';
 export * from './token-kind';

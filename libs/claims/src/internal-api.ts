@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { identityEvent } from './events';
 import { proofSchema } from './proof';
 
-// Replies that one service sends another, and the forms of the opaque tokens that they share.
+// Replies that one service sends another.
 
 export const challengeSchema = z
   .object({ challenge_id: z.string(), expires_in: z.int() })
@@ -21,17 +21,3 @@ export type RelayedEvent = z.output<typeof relayedEventSchema>;
 
 export const redemptionSchema = z.object({ proof: proofSchema });
 export type Redemption = z.output<typeof redemptionSchema>;
-
-/** Refresh, one-time, sign-up and cookie tokens. */
-type OpaqueKind = 'rt' | 'ott' | 'st' | 'ck';
-
-/** `rt_notes_…`: the prefix lets an alias find the app, and a secret scanner find a leak. */
-export function opaqueToken(kind: OpaqueKind, appKey: string, secret: string): string {
-  return `${kind}_${appKey}_${secret}`;
-}
-
-/** The app that a token claims to be for. It proves nothing. */
-export function appOfOpaqueToken(kind: OpaqueKind, token: unknown): string | undefined {
-  const match = typeof token === 'string' ? /^([a-z]+)_([a-z0-9-]+)_[\w-]{43}$/.exec(token) : null;
-  return match?.[1] === kind ? match[2] : undefined;
-}

@@ -2,6 +2,9 @@ import { z } from 'zod';
 
 // The files that tie a host to its mobile apps. The handoff service writes them; the gateway serves them too.
 
+export const APPLE_ASSOCIATION_PATH = '/.well-known/apple-app-site-association';
+export const ANDROID_ASSOCIATION_PATH = '/.well-known/assetlinks.json';
+
 const ids = z.array(z.string());
 
 export const appleFileSchema = z

@@ -15,6 +15,3 @@ export function bridgeUrl(gatewayUrl: string, app: AppConfig): string {
 
 export const HANDOFF_PATH = '/auth/mobile/handoff';
 export const HANDOFF_REFUSED_PATH = '/auth/signin';
-
-export const APPLE_ASSOCIATION_PATH = '/.well-known/apple-app-site-association';
-export const ANDROID_ASSOCIATION_PATH = '/.well-known/assetlinks.json';

@@ -3,7 +3,7 @@ import { Heading, Notice, type Page } from '@postern/page-shell';
 import Bowser from 'bowser';
 import type { JSX } from 'preact';
 import type { SignedInDevice } from '../sessions/sessions.store';
-import { AccountSummary } from '../sign-in/picker.page';
+import { AccountSummary } from '../sign-in/account-summary';
 import { failureMessage } from '../social/provider-failures';
 import type { AccountVisit } from './account-visits';
 import type { AccountNews } from './account.dto';

@@ -1,6 +1,6 @@
 import type { AppConfig } from '@postern/config';
 import { Heading, HiddenFields, type Page } from '@postern/page-shell';
-import { AccountSummary } from '../sign-in/picker.page';
+import { AccountSummary } from '../sign-in/account-summary';
 import type { Account } from './account';
 
 export function logoutPage(app: AppConfig, accounts: Account[]): Page {

@@ -1,33 +1,7 @@
-import { formatIdentifier } from '@postern/identifiers';
-import { Heading, HiddenFields, initialOf, type Page } from '@postern/page-shell';
-import type { JSX } from 'preact';
+import { Heading, HiddenFields, type Page } from '@postern/page-shell';
 import type { Account } from '../sessions/account';
-import { isProviderName, PROVIDER_LABELS } from '../social/providers/labels';
-import { Address } from './address';
+import { AccountSummary } from './account-summary';
 import type { Visit } from './visit';
-
-export function AccountSummary({
-  account: { identity, identifier },
-}: {
-  account: Account;
-}): JSX.Element {
-  const [provider] = identifier.split(':');
-  const address = isProviderName(provider)
-    ? `${PROVIDER_LABELS[provider]} account`
-    : formatIdentifier(identifier);
-  const shown = <Address text={address} />;
-  return (
-    <>
-      <span class="avatar" aria-hidden="true">
-        {initialOf(identity.name ?? address)}
-      </span>
-      <span class="text">
-        <strong>{identity.name ?? shown}</strong>
-        {identity.name && <span class="note">{shown}</span>}
-      </span>
-    </>
-  );
-}
 
 export function pickerPage(visit: Visit, accounts: Account[]): Page {
   const { client_id } = visit.params;

@@ -1,0 +1,13 @@
+/** Refresh, one-time, sign-up and cookie tokens. */
+type OpaqueKind = 'rt' | 'ott' | 'st' | 'ck';
+
+/** `rt_notes_…`: the prefix lets an alias find the app, and a secret scanner find a leak. */
+export function opaqueToken(kind: OpaqueKind, appKey: string, secret: string): string {
+  return `${kind}_${appKey}_${secret}`;
+}
+
+/** The app that a token claims to be for. It proves nothing. */
+export function appOfOpaqueToken(kind: OpaqueKind, token: unknown): string | undefined {
+  const match = typeof token === 'string' ? /^([a-z]+)_([a-z0-9-]+)_[\w-]{43}$/.exec(token) : null;
+  return match?.[1] === kind ? match[2] : undefined;
+}
