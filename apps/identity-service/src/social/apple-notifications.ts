@@ -3,7 +3,7 @@ import { IdentityConfig } from '@postern/config';
 import { Database, Problem } from '@postern/service-kit';
 import { z } from 'zod';
 import { IdentitiesService } from '../identities/identities.service';
-import { IdentitiesStore } from '../identities/identities.store';
+import { Links } from './links';
 import { LinksStore } from './links.store';
 import { subjectText } from './providers/provider-client';
 import { ProviderRegistry } from './providers/registry';
@@ -38,8 +38,8 @@ export class AppleNotifications {
     private readonly database: Database,
     private readonly providers: ProviderRegistry,
     private readonly identities: IdentitiesService,
-    private readonly identityStore: IdentitiesStore,
-    private readonly links: LinksStore,
+    private readonly links: Links,
+    private readonly linkStore: LinksStore,
   ) {}
 
   /**
@@ -54,17 +54,15 @@ export class AppleNotifications {
 
     const link = { provider: 'apple', subject } as const;
     await this.database.transaction(async (tx) => {
-      const ulk = await this.links.ownerOf(tx, link);
-      if (ulk === undefined || !(await this.identityStore.lock(tx, ulk))) return;
-      // Read again: the link may have gone, or moved, while we waited for the lock.
-      if ((await this.links.ownerOf(tx, link)) !== ulk) return;
+      const owner = await this.links.lockOwner(tx, link);
+      if (!owner) return;
       // A deletion is final, so it counts whenever it comes.
-      if (deleted) await this.links.delete(tx, link);
+      if (deleted) await this.linkStore.delete(tx, link);
       // Another app's consent still stands, and its token is needed to revoke it.
-      else if (await this.links.noteEvent(tx, link, at))
-        await this.links.deleteGrants(tx, link, clientIds);
+      else if (await this.linkStore.noteEvent(tx, link, at))
+        await this.linkStore.deleteGrants(tx, link, clientIds);
       else return;
-      await this.identities.resetCredentials(tx, ulk, 'provider_notice', {});
+      await this.identities.resetCredentials(tx, owner.ulk, 'provider_notice', {});
     });
   }
 

@@ -3,6 +3,8 @@ import { type AppConfig, IdentityConfig } from '@postern/config';
 import { JobQueue, PermanentFailure, type Queue } from '@postern/job-queue';
 import { Keyring } from '@postern/payload-crypto';
 import { Database, isProblem, type Transaction } from '@postern/service-kit';
+import { IdentitiesStore } from '../identities/identities.store';
+import type { Identity } from '../identities/identity.entity';
 import {
   type Link,
   type LinkKey,
@@ -28,6 +30,7 @@ export class Links implements OnModuleInit {
     private readonly database: Database,
     private readonly keyring: Keyring,
     private readonly store: LinksStore,
+    private readonly identities: IdentitiesStore,
     private readonly providers: ProviderRegistry,
     private readonly jobs: JobQueue,
   ) {}
@@ -51,6 +54,14 @@ export class Links implements OnModuleInit {
         }
       },
     );
+  }
+
+  /** The identity that holds the link, locked for the rest of the transaction. */
+  async lockOwner(tx: Transaction, link: LinkKey): Promise<Identity | undefined> {
+    const ulk = await this.store.ownerOf(tx, link);
+    const identity = ulk === undefined ? undefined : await this.identities.lock(tx, ulk);
+    // Read again: the link may have gone, or moved, while we waited for the lock.
+    return identity && (await this.store.ownerOf(tx, link)) === ulk ? identity : undefined;
   }
 
   async save(tx: Transaction, app: AppConfig, link: Link, grant?: Grant): Promise<void> {

@@ -94,7 +94,7 @@ export class SocialService {
     vouched: boolean,
   ): Promise<Identity> {
     lockSubject(tx, key);
-    const linked = await this.linkedIdentity(tx, key);
+    const linked = await this.links.lockOwner(tx, key);
     const address = email === undefined ? undefined : ({ kind: 'email', value: email } as const);
     const emailHeld =
       !linked &&
@@ -114,13 +114,6 @@ export class SocialService {
       'link_required',
       `An account already has this email address. Sign in to it another way, then link ${label} from the account page.`,
     );
-  }
-
-  private async linkedIdentity(tx: Transaction, key: LinkKey): Promise<Identity | undefined> {
-    const ulk = await this.linkStore.ownerOf(tx, key);
-    const identity = ulk === undefined ? undefined : await this.identityStore.lock(tx, ulk);
-    // Read again: the link may have been removed while we waited for the identity's lock.
-    return identity && (await this.linkStore.ownerOf(tx, key)) === ulk ? identity : undefined;
   }
 }
 
