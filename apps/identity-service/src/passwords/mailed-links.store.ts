@@ -4,7 +4,7 @@ import type { Identity } from '../identities/identity.entity';
 
 export type LinkPurpose = 'verify' | 'reset';
 
-interface MailedLink {
+export interface MailedLink {
   hash: Buffer;
   purpose: LinkPurpose;
   app: string;

@@ -2,7 +2,7 @@ import type { AppConfig } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
 import { formatIdentifier } from '@postern/identifiers';
 import { Heading, HiddenFields, messagePage, type Page } from '@postern/page-shell';
-import { LINK_PATHS, type PresentedLink } from './mailed-links';
+import { pathOf, type PresentedLink } from './mailed-links';
 import {
   CurrentPasswordField,
   EmailField,
@@ -13,9 +13,6 @@ import {
 } from './password-fields';
 
 export const FORGOT_PATH = '/password/forgot';
-
-const actionOf = ({ app, purpose, token }: PresentedLink): string =>
-  withQuery(LINK_PATHS[purpose], { client_id: app.client_id, token });
 
 export function forgotPage(brand: AppConfig, action: string, state: FormState = {}): Page {
   return {
@@ -43,7 +40,7 @@ export function resetPage(link: PresentedLink, email: string, state: FormState =
         <Heading title="Choose a new password">
           For <strong>{formatIdentifier(email)}</strong>. Every device will be signed out.
         </Heading>
-        <form method="post" action={actionOf(link)}>
+        <form method="post" action={pathOf(link)}>
           <FormProblem {...state} />
           <Username email={email} />
           <NewPasswordField {...state} />
@@ -71,7 +68,7 @@ export function verifyPage(
             : 'Confirm that this is your address:'}{' '}
           <strong>{formatIdentifier(email)}</strong>
         </Heading>
-        <form method="post" action={actionOf(link)}>
+        <form method="post" action={pathOf(link)}>
           <FormProblem {...state} />
           <Username email={email} />
           {needsPassword && <CurrentPasswordField />}
