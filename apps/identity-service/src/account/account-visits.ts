@@ -7,7 +7,8 @@ import { isOneOf, Keyring } from '@postern/payload-crypto';
 import { type Caller, callerOf, redirect, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
-import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
+import type { DeviceAccount } from '../sessions/account';
+import { SessionsService } from '../sessions/sessions.service';
 import type { AccountQuery } from './account.dto';
 
 export interface AccountVisit {

@@ -14,6 +14,8 @@ export interface Account {
   auth_time: number;
 }
 
+export type DeviceAccount = Account & { device_id: string };
+
 /** What every way of signing in produces. */
 export interface Authentication extends Account {
   /**

@@ -9,12 +9,10 @@ import { RefreshTokens, type RotatingSession } from '@postern/token-rotation';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Prover } from '../identities/identities.service';
 import { TokensService } from '../tokens/tokens.service';
-import type { Account, Authentication } from './account';
+import type { Account, Authentication, DeviceAccount } from './account';
 import { DeviceCookies } from './device-cookies';
 import { KnownDevices, provedAddress } from './known-devices';
 import { type NewSession, SESSION_TABLES, SessionsStore } from './sessions.store';
-
-export type DeviceAccount = Account & { device_id: string };
 
 /** Turns an authentication into what its caller needs: cookies, tokens, or one token for the gateway. */
 @Injectable()

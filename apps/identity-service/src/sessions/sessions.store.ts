@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type Sql, type Sweep } from '@postern/service-kit';
 import { sessionSweeps } from '@postern/token-rotation';
-import type { Account } from './account';
+import type { Account, DeviceAccount } from './account';
 
 /** Both cookies of a device, as its latest sign-in set them. */
 export interface DeviceKey {
@@ -135,10 +135,7 @@ export class SessionsStore {
   }
 
   /** Each identity once, the latest sign-in first. Refreshing does not keep one in the picker. */
-  accountsOn({
-    secretHash,
-    latestSessionId,
-  }: DeviceKey): Promise<(Account & { device_id: string })[]> {
+  accountsOn({ secretHash, latestSessionId }: DeviceKey): Promise<DeviceAccount[]> {
     return this.database.query(
       `SELECT * FROM (
          SELECT DISTINCT ON (s.ulk) s.id, s.device_id, s.created_at, ${columns}

@@ -12,8 +12,9 @@ import {
 } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
+import type { DeviceAccount } from '../sessions/account';
 import { cookiesWithheld } from '../sessions/device-cookies';
-import { type DeviceAccount, SessionsService } from '../sessions/sessions.service';
+import { SessionsService } from '../sessions/sessions.service';
 import { failureMessage, FailureQuery } from '../social/provider-failures';
 import { continuesUnasked } from './destination';
 import { loginPage } from './login.page';
