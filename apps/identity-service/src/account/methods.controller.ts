@@ -2,7 +2,7 @@ import { Body, Controller, Get, Param, Post, Query, Req, Res } from '@nestjs/com
 import { Documented, Endpoint, Problem, PUBLIC_PAGE, redirect } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ProviderFlow } from '../social/provider-flow';
-import { providerNamed } from '../social/providers/labels';
+import { providerNamed } from '../social/providers/provider-names';
 import { AccountQuery, LinkQuery, UnlinkForm } from './account.dto';
 import { AccountVisits } from './account-visits';
 import { MethodsService } from './methods.service';

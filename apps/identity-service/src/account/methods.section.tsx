@@ -4,7 +4,7 @@ import { HiddenFields } from '@postern/page-shell';
 import type { ComponentChildren, JSX } from 'preact';
 import { Address } from '../sign-in/address';
 import { ProviderMark } from '../social/provider-buttons';
-import { browserProviders, PROVIDER_LABELS } from '../social/providers/labels';
+import { browserProviders, PROVIDER_LABELS } from '../social/providers/provider-names';
 import type { AccountVisit } from './account-visits';
 import { judgeUnlink, type SignInMethods } from './sign-in-methods';
 

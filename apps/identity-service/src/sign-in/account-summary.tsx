@@ -2,7 +2,7 @@ import { formatIdentifier } from '@postern/identifiers';
 import { initialOf } from '@postern/page-shell';
 import type { JSX } from 'preact';
 import type { Account } from '../sessions/account';
-import { isProviderName, PROVIDER_LABELS } from '../social/providers/labels';
+import { isProviderName, PROVIDER_LABELS } from '../social/providers/provider-names';
 import { Address } from './address';
 
 export function AccountSummary({

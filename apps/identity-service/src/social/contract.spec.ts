@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { nowInSeconds } from '@postern/claims';
 import { PROVIDERS } from '@postern/config';
 import { outcome, times } from '../identity.fixture';
-import { PROVIDER_LABELS } from './providers/labels';
+import { PROVIDER_LABELS } from './providers/provider-names';
 import { claimsOf, locationOf, newGmail, newSubject, useSocial } from './social.fixture';
 
 const { world, native, consent, leave, comeBack, browse, delivered, pageAfter, linksOf, rows } =

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { PROVIDERS } from '@postern/config';
 import { outcome } from '../identity.fixture';
-import { PROVIDER_LABELS } from './providers/labels';
+import { PROVIDER_LABELS } from './providers/provider-names';
 import { useSocial } from './social.fixture';
 
 const { world, native, browse, pageAfter, rows } = useSocial();

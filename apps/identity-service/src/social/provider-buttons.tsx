@@ -1,7 +1,7 @@
 import type { ProviderName } from '@postern/config';
 import type { JSX } from 'preact';
 import type { Visit } from '../sign-in/visit';
-import { browserProviders, PROVIDER_LABELS } from './providers/labels';
+import { browserProviders, PROVIDER_LABELS } from './providers/provider-names';
 
 // Drawn inline, so that showing a button tells the provider nothing.
 const MARKS: Record<ProviderName, JSX.Element> = {

@@ -15,7 +15,7 @@ import { SignInService } from '../sign-in/sign-in.service';
 import { type Failure, failureNamed, failureOf } from './provider-failures';
 import { ProviderFlow } from './provider-flow';
 import { postedName } from './providers/apple';
-import { providerNamed } from './providers/labels';
+import { providerNamed } from './providers/provider-names';
 import type { CodeFlow, ProviderProfile } from './providers/provider';
 import { ProviderRegistry } from './providers/registry';
 import { ProviderCallback, ProviderStartQuery } from './social.dto';

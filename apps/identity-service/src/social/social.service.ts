@@ -10,7 +10,7 @@ import { authenticatedNow, type Authentication } from '../sessions/account';
 import { judgeLink } from './link-verdict';
 import { Links } from './links';
 import { type LinkKey, LinksStore } from './links.store';
-import { PROVIDER_LABELS } from './providers/labels';
+import { PROVIDER_LABELS } from './providers/provider-names';
 import type { ProviderProfile } from './providers/provider';
 
 /** From a profile that a provider has confirmed to an identity. Nothing is stored before that. */
@@ -31,7 +31,7 @@ export class SocialService {
     profile: ProviderProfile,
   ): Promise<Authentication> {
     const key = { provider, subject: profile.subject };
-    const email = storedEmail(profile);
+    const email = readableEmail(profile);
     return this.database.transaction(async (tx) => {
       const { ulk } = await this.identityFor(tx, prover, key, email, profile.emailVouched);
       await this.links.save(tx, prover.app, { ...key, ulk, email: email ?? null }, profile.grant);
@@ -63,7 +63,7 @@ export class SocialService {
       const owner = await this.linkStore.ownerOf(tx, key);
       if (owner !== undefined && owner !== identity.ulk) throw new Problem('already_linked');
 
-      const email = storedEmail(profile);
+      const email = readableEmail(profile);
       await this.links.save(
         tx,
         app,
@@ -122,7 +122,7 @@ function lockSubject(tx: Transaction, { provider, subject }: LinkKey): void {
   tx.lock(`subject:${provider}:${subject}`);
 }
 
-function storedEmail({ email }: ProviderProfile): string | undefined {
+function readableEmail({ email }: ProviderProfile): string | undefined {
   const parsed = parseEmail(email ?? '');
   return parsed.ok ? parsed.identifier.value : undefined;
 }

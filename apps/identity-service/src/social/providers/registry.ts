@@ -9,7 +9,7 @@ import { Log, Problem } from '@postern/service-kit';
 import { Apple } from './apple';
 import { Facebook } from './facebook';
 import { Google } from './google';
-import { PROVIDER_LABELS } from './labels';
+import { PROVIDER_LABELS } from './provider-names';
 import { Line } from './line';
 import { ProviderClient } from './provider-client';
 import { ProviderNetwork } from './provider-network';
