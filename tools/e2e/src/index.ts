@@ -1,6 +1,5 @@
 export { Chromium } from './clients/chromium';
-export { beginHandoff, type Handoff } from './clients/handoff';
+export { beginHandoff } from './clients/handoff';
 export { Person, type Reply, type RequestOptions } from './clients/person';
 export { Mailbox } from './stack/mailbox';
-export type { Replica } from './stack/replica';
 export { type Stack, type StackOptions, startStack } from './stack/start-stack';

@@ -1,6 +1,5 @@
 export { DEMO_PATHS } from './demo/demo-settings';
-export type { Inbox, Message, ReceivedMessage } from './inbox/inbox';
+export type { Inbox, Message } from './inbox/inbox';
 export { formatMessage, printable } from './inbox/terminal';
-export { type Sandbox, type SandboxOptions, startSandbox } from './sandbox';
-export type { Failure, ProviderOptions, Providers } from './providers/providers';
-export type { NativeToken, Revocation, TokenOptions } from './providers/stand-in';
+export type { TokenOptions } from './providers/stand-in';
+export { type Sandbox, startSandbox } from './sandbox';

@@ -12,9 +12,8 @@ import { addTwilioRoutes } from './sms/twilio.routes';
 import { addCallsRoutes } from './upstream/calls.routes';
 
 export interface SandboxOptions {
-  /** Ports default to 0, which takes any free one. */
+  /** Any free one by default. */
   port?: number;
-  smtpPort?: number;
   /** Serves the demo page at `/`. */
   demo?: DemoOptions;
   /** Registers the apps with the providers' stand-ins. The default is the demo page's apps. */
@@ -38,7 +37,7 @@ export interface Sandbox {
 /** Plays the outside world on loopback, over the real protocols. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const inbox = new Inbox(options.onMessage);
-  const mail = new MailServer(inbox, options.smtpPort ?? 0);
+  const mail = new MailServer(inbox);
   const providers = new Providers(options.providers ?? options.demo);
   const account = {
     accountSid: `AC${randomBytes(16).toString('hex')}`,

@@ -1,4 +1,3 @@
-import type { Env } from '@postern/config';
 import { z } from 'zod';
 import { BUILT_AS, type Service } from '../dev/addresses';
 import {
@@ -9,8 +8,6 @@ import {
 } from './connection';
 import { exchange } from './exchange';
 import { EXIT, Failure } from './failure';
-
-export { type ConnectionOptions, withConnectionOptions } from './connection';
 
 export interface AdminRequest {
   body?: object;
@@ -26,7 +23,6 @@ export class AdminError extends Failure {
   constructor(
     readonly code: string,
     message: string,
-    readonly status?: number,
   ) {
     super(message, exitCodeFor(code));
   }
@@ -39,11 +35,11 @@ function exitCodeFor(code: string): number {
 
 /** Calls the admin API, on each service's internal port. */
 export class AdminClient {
-  constructor(private readonly connection: Connection) {}
+  private constructor(private readonly connection: Connection) {}
 
   /** For a command that has `withConnectionOptions`. */
-  static from(options: ConnectionOptions, env: Env = process.env): AdminClient {
-    return new AdminClient(findConnection(options, env));
+  static from(options: ConnectionOptions): AdminClient {
+    return new AdminClient(findConnection(options, process.env));
   }
 
   urlOf(service: Service): string {
@@ -87,10 +83,10 @@ function refusal(who: string, status: number, json: unknown): AdminError {
   const problem = problemSchema.safeParse(json).data;
   if (!problem) {
     const message = `${who} answered ${status}, and not as Postern does. Check the address.`;
-    return new AdminError('unreachable', message, status);
+    return new AdminError('unreachable', message);
   }
   const verb = problem.code === 'unauthenticated' ? 'refused the admin key' : 'says';
   // The public port denies all knowledge of the admin API.
   const hint = problem.code === 'not_found' ? ' Is that its internal port?' : '';
-  return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}${hint}`, status);
+  return new AdminError(problem.code, `${who} ${verb}: ${problem.detail}${hint}`);
 }

@@ -102,7 +102,6 @@ export class DevStack {
         gatewayUrl: addresses.gateway.publicUrl,
         identityUrl: addresses.identity.publicUrl,
       },
-      providers: { apps, identityUrl: addresses.identity.publicUrl },
       onMessage: (message) => {
         say(formatMessage(message));
       },

@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { isRegion } from '@postern/identifiers';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { AdminClient, type ConnectionOptions, withConnectionOptions } from '../admin/admin-client';
+import { AdminClient } from '../admin/admin-client';
+import { type ConnectionOptions, withConnectionOptions } from '../admin/connection';
 import { EXIT } from '../admin/failure';
 import { DATE_ORDERS } from './dates';
 import { Destination } from './destination';

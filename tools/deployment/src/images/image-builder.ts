@@ -20,18 +20,13 @@ export interface Image {
  * The steps before its first ARG are the same for every image, so they run once, as with a cache.
  */
 export class ImageBuilder {
-  private readonly steps: Instruction[];
+  private readonly steps = instructionsOf(readFileSync('docker/Dockerfile', 'utf8'));
   private readonly context = allowedPaths(readFileSync('.dockerignore', 'utf8'));
   private readonly named = new Map<string, Image>();
   private shared?: Image;
   private stages = 0;
 
-  constructor(
-    private readonly folder: string,
-    dockerfile = readFileSync('docker/Dockerfile', 'utf8'),
-  ) {
-    this.steps = instructionsOf(dockerfile);
-  }
+  constructor(private readonly folder: string) {}
 
   /** One at a time. */
   async build(args: Record<string, string>): Promise<Image> {

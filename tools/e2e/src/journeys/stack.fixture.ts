@@ -4,7 +4,7 @@ import { type Person, type Reply, type Stack, type StackOptions, startStack } fr
 export type TestStack = Stack & { database: TestDatabase };
 
 /** One stack for the enclosing block. The object is filled in before the first test. */
-export function useStack(options: StackOptions = {}) {
+export function useStack(options: Omit<StackOptions, 'databaseUrl'> = {}) {
   const stack = {} as TestStack;
   beforeAll(async () => {
     stack.database = await createTestDatabase();

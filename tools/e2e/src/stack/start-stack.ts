@@ -13,7 +13,7 @@ import {
   starterConfig,
 } from '@postern/cli';
 import { type ConfigFileInput, type Env, loadConfigFile } from '@postern/config';
-import { freePort, startThrowawayPostgres } from '@postern/local-postgres';
+import { freePort } from '@postern/local-postgres';
 import { type Sandbox, startSandbox } from '@postern/sandbox';
 import { stringify } from 'yaml';
 import { startBalancer } from './balancer';
@@ -30,8 +30,7 @@ export interface StackOptions {
   replicas?: number | Partial<Record<Service, number>>;
   /** The rest is on localhost, so 127.0.0.1 puts the identity service on another site. */
   identityHost?: 'localhost' | '127.0.0.1';
-  /** A throwaway PostgreSQL by default. */
-  databaseUrl?: string;
+  databaseUrl: string;
   /** The path of PgBouncer, to put it before the database. POSTERN_TEST_PGBOUNCER does so for every stack. */
   pgbouncer?: string;
 }
@@ -44,7 +43,6 @@ export interface Stack {
   sandbox: Sandbox;
   mailbox: Mailbox;
   secrets: Record<string, string>;
-  databaseUrl: string;
   stop(): Promise<void>;
 }
 
@@ -54,7 +52,7 @@ const SHUTDOWN_DELAY = '4';
 type CleanUp = () => Promise<unknown>;
 
 /** Runs the built services as processes on free loopback ports, with the sandbox as their world. */
-export async function startStack(options: StackOptions = {}): Promise<Stack> {
+export async function startStack(options: StackOptions): Promise<Stack> {
   const cleanUps: CleanUp[] = [];
   const stop = async (): Promise<void> => {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
@@ -94,9 +92,8 @@ async function assemble(options: StackOptions, cleanUps: CleanUp[]): Promise<Omi
     },
   });
   cleanUps.push(() => sandbox.close());
-  const databaseUrl = options.databaseUrl ?? (await ownDatabase(cleanUps));
 
-  const { pgbouncer = process.env.POSTERN_TEST_PGBOUNCER } = options;
+  const { databaseUrl, pgbouncer = process.env.POSTERN_TEST_PGBOUNCER } = options;
   const pooler = pgbouncer ? await startPgBouncer(pgbouncer, databaseUrl) : undefined;
   if (pooler) cleanUps.push(() => pooler.stop());
   const setup = {
@@ -117,13 +114,7 @@ async function assemble(options: StackOptions, cleanUps: CleanUp[]): Promise<Omi
   const all = Object.values(replicas).flat();
   cleanUps.push(() => Promise.all(all.map((replica) => replica.stop())));
   await Promise.all(all.map((replica) => replica.start()));
-  return { urls, addresses, replicas, sandbox, mailbox, secrets, databaseUrl };
-}
-
-async function ownDatabase(cleanUps: CleanUp[]): Promise<string> {
-  const postgres = await startThrowawayPostgres();
-  cleanUps.push(() => postgres.stop());
-  return postgres.url;
+  return { urls, addresses, replicas, sandbox, mailbox, secrets };
 }
 
 /** A lone replica listens at the service's own address, with nothing in between. */

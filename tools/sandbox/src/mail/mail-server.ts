@@ -9,11 +9,9 @@ import type { Inbox } from '../inbox/inbox';
 export class MailServer {
   private server?: SMTPServer;
   private readonly sockets = new Set<Socket>();
+  private port = 0;
 
-  constructor(
-    private readonly inbox: Inbox,
-    private port: number,
-  ) {}
+  constructor(private readonly inbox: Inbox) {}
 
   get url(): string {
     return `smtp://127.0.0.1:${this.port}`;
