@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BUILT_AS, type Service } from '../dev/addresses';
+import { BUILT_AS, type Service } from '../services';
 import {
   ADDRESS_VARIABLES,
   type Connection,

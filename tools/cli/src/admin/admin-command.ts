@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Service } from '../dev/addresses';
+import type { Service } from '../services';
 import { AdminClient } from './admin-client';
 import { type ConnectionOptions, withConnectionOptions } from './connection';
 

@@ -2,15 +2,9 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Env, readTextFile } from '@postern/config';
 import type { Command } from 'commander';
-import {
-  addressesFrom,
-  DEFAULT_DATA_DIR,
-  DEFAULT_PORT,
-  parsePort,
-  type Service,
-  SERVICES,
-} from '../dev/addresses';
+import { addressesFrom, DEFAULT_DATA_DIR, DEFAULT_PORT, parsePort } from '../dev/addresses';
 import { readSecrets, SECRETS_FILE } from '../dev/secrets';
+import { type Service, SERVICES } from '../services';
 import { Failure } from './failure';
 
 export interface ConnectionOptions extends Partial<Record<Service, string>> {

@@ -1,13 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-
-export const SERVICES = ['gateway', 'identity', 'handoff'] as const;
-export type Service = (typeof SERVICES)[number];
-
-export const BUILT_AS: Record<Service, string> = {
-  gateway: 'api-gateway',
-  identity: 'identity-service',
-  handoff: 'handoff-service',
-};
+import type { Service } from '../services';
 
 export interface ServiceAddress {
   port: number;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { type Addresses, LOOPBACK, SERVICES } from './addresses';
+import { SERVICES } from '../services';
+import { type Addresses, LOOPBACK } from './addresses';
 
 const FAULTS: Record<string, string | undefined> = {
   EADDRINUSE: 'is already in use',

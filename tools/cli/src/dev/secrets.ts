@@ -3,7 +3,7 @@ import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AppConfig, appVariable } from '@postern/config';
 import { z } from 'zod';
-import { type Service, SERVICES } from './addresses';
+import { type Service, SERVICES } from '../services';
 
 export type Secrets = Record<string, string>;
 

@@ -1,5 +1,6 @@
 import { type AppConfig, appVariable, type Env } from '@postern/config';
-import { type Addresses, LOOPBACK, type Service } from './addresses';
+import type { Service } from '../services';
+import { type Addresses, LOOPBACK } from './addresses';
 import { encryptionKeyName, type Secrets } from './secrets';
 
 export interface Stack {

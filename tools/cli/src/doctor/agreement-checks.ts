@@ -1,4 +1,4 @@
-import type { Service } from '../dev/addresses';
+import type { Service } from '../services';
 import { fault, type Finding, type Report, type Reports } from './finding';
 
 type Route = [from: Service, to: Service];

@@ -1,5 +1,5 @@
 import type { ServiceStatus } from '@postern/service-kit';
-import type { Service } from '../dev/addresses';
+import type { Service } from '../services';
 
 export type FindingCode =
   | 'service_unreachable'

@@ -1,6 +1,6 @@
 import type { ServiceStatus } from '@postern/service-kit';
 import { type AdminClient, AdminError } from '../admin/admin-client';
-import { BUILT_AS, type Service, SERVICES } from '../dev/addresses';
+import { BUILT_AS, type Service, SERVICES } from '../services';
 import { fault, type Finding, type Reports } from './finding';
 import { migrationsPending } from './service-checks';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadConfigFile } from '@postern/config';
-import { BUILT_AS, type Service, SERVICES } from '../dev/addresses';
+import { BUILT_AS, type Service, SERVICES } from '../services';
 import { CONFIG_TEMPLATE } from './config-template';
 import { EnvFile } from './env-file';
 import { type Needed, neededVariables } from './needed-variables';

@@ -6,8 +6,8 @@ import {
   PROVIDER_SECRETS,
   PROVIDERS,
 } from '@postern/config';
-import { type Service, SERVICES } from '../dev/addresses';
 import { freshSecret } from '../dev/secrets';
+import { type Service, SERVICES } from '../services';
 
 export interface Needed {
   name: string;

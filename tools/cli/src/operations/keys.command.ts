@@ -8,9 +8,9 @@ import {
   serviceOption,
 } from '../admin/admin-command';
 import { EXIT, Failure } from '../admin/failure';
-import { type Service, SERVICES } from '../dev/addresses';
 import { confirm } from '../output/confirm';
 import { asTable, print, shortTime } from '../output/print';
+import { type Service, SERVICES } from '../services';
 
 type Key = Record<'kid' | 'state' | 'signs_from', string>;
 type Resealed = Record<'resealed' | 'unreadable', number>;

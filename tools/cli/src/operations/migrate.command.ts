@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { adminCommand, type AdminOptions, askEach, serviceOption } from '../admin/admin-command';
 import { Failure } from '../admin/failure';
-import { SERVICES } from '../dev/addresses';
 import { asTable, print } from '../output/print';
+import { SERVICES } from '../services';
 
 const MIGRATION_TIMEOUT_MS = 3_600_000;
 
