@@ -1,5 +1,5 @@
 export { DEMO_PATHS } from './demo/demo-settings';
 export type { Inbox, Message } from './inbox/inbox';
-export { formatMessage, printable } from './inbox/terminal';
+export { formatMessage, withoutControls } from './inbox/terminal';
 export type { TokenOptions } from './providers/stand-in';
 export { type Sandbox, startSandbox } from './sandbox';

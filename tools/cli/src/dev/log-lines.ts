@@ -1,4 +1,4 @@
-import { printable } from '@postern/sandbox';
+import { withoutControls } from '@postern/sandbox';
 
 const ROUTINE = ['debug', 'info'];
 const OBVIOUS = ['time', 'service'];
@@ -7,7 +7,7 @@ const OBVIOUS = ['time', 'service'];
 export function formatLogLine(service: string, line: string, verbose: boolean): string | undefined {
   const label = service.padEnd(8);
   const entry = parse(line);
-  if (!entry) return printable(`${label} ${line}`);
+  if (!entry) return withoutControls(`${label} ${line}`);
 
   const { level, msg = '', stack, ...fields } = entry;
   const severity = show(level);
@@ -17,7 +17,7 @@ export function formatLogLine(service: string, line: string, verbose: boolean): 
     .map(([name, value]) => ` ${name}=${show(value)}`);
   if (stack) details.push(`\n${show(stack)}`);
   const text = `${label} ${severity.padEnd(5)} ${show(msg)}${details.join('')}`;
-  return printable(text).trimEnd().replaceAll('\n', '\n    ');
+  return withoutControls(text).trimEnd().replaceAll('\n', '\n    ');
 }
 
 function parse(line: string): Record<string, unknown> | undefined {

@@ -1,15 +1,15 @@
 import type { Message } from './inbox';
 
 /** Anyone can send text here, and control characters would let it redraw the terminal. */
-export function printable(text: string): string {
+export function withoutControls(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu, '');
 }
 
 export function formatMessage({ channel, to, subject, text }: Message): string {
   const heading = `${channel === 'email' ? 'Email' : 'SMS'} to ${to}${subject && `: ${subject}`}`;
-  const lines = printable(text).trim().split('\n');
+  const lines = withoutControls(text).trim().split('\n');
   return [
-    `┌ ${printable(heading).replaceAll('\n', ' ')}`,
+    `┌ ${withoutControls(heading).replaceAll('\n', ' ')}`,
     ...lines.map((line) => `│ ${line}`),
     '└',
   ].join('\n');
