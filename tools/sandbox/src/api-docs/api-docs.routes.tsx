@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type { FastifyInstance } from 'fastify';
 import type { JSX } from 'preact';
 import { renderToString } from 'preact-render-to-string';
+import { sendHtml } from '../http/send-html';
 import script from './api-docs.browser.ts?inline';
 import style from './api-docs.css?inline';
 
@@ -22,10 +23,8 @@ export function addApiDocsRoutes(http: FastifyInstance, services: Record<string,
   http.get<{ Querystring: { service?: string } }>('/docs', ({ query }, reply) => {
     const { service = 'gateway' } = query;
     if (!origins.has(service)) return reply.redirect('/docs');
-    return reply
-      .type('text/html; charset=utf-8')
-      .header('content-security-policy', policy)
-      .send(`<!doctype html>${renderToString(<ApiDocs services={services} current={service} />)}`);
+    const page = renderToString(<ApiDocs services={services} current={service} />);
+    return sendHtml(reply, `<!doctype html>${page}`, policy);
   });
   http.get('/docs/start.js', (_request, reply) => reply.type('text/javascript').send(script));
   for (const [name, type] of Object.entries(ASSETS)) {

@@ -1,5 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { renderToString } from 'preact-render-to-string';
+import { queryOf } from '../http/request-parts';
+import { sendHtml } from '../http/send-html';
 import { sendPage } from '../layout/layout';
 import type { Inbox, ReceivedMessage } from './inbox';
 import { inboxPage, Messages } from './inbox.page';
@@ -29,17 +31,13 @@ export function addInboxRoutes(http: FastifyInstance, inbox: Inbox): void {
   http.get<{ Params: { id: string } }>('/inbox/messages/:id', (request, reply) => {
     const html = inbox.all().find(({ id }) => String(id) === request.params.id)?.html;
     if (!html) return reply.code(404).send('The inbox has no such HTML message.');
-    return reply
-      .type('text/html; charset=utf-8')
-      .header('content-security-policy', MAIL_POLICY)
-      .send(html);
+    return sendHtml(reply, html, MAIL_POLICY);
   });
 }
 
 /** No address has a space, so one stands for a `+` that was not escaped. */
-function recipientIn({ url }: FastifyRequest): string | undefined {
-  const to = new URL(url, 'http://localhost').searchParams.get('to');
-  return to?.trimEnd().replaceAll(' ', '+');
+function recipientIn(request: FastifyRequest): string | undefined {
+  return queryOf(request).get('to')?.trimEnd().replaceAll(' ', '+');
 }
 
 function prefersHtml(accept = ''): boolean {

@@ -1,6 +1,7 @@
 import { type Page, renderPage } from '@postern/page-shell';
 import type { FastifyReply } from 'fastify';
 import type { ComponentChildren, JSX } from 'preact';
+import { sendHtml } from '../http/send-html';
 import style from './layout.css?inline';
 
 export function sendPage(reply: FastifyReply, page: Page): FastifyReply {
@@ -9,10 +10,7 @@ export function sendPage(reply: FastifyReply, page: Page): FastifyReply {
     layout: 'bare',
     style: style + (page.style ?? ''),
   });
-  return reply
-    .type('text/html; charset=utf-8')
-    .header('content-security-policy', contentSecurityPolicy)
-    .send(html);
+  return sendHtml(reply, html, contentSecurityPolicy);
 }
 
 export function Layout({

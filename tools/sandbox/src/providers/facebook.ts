@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import type { AppConfig } from '@postern/config';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { bearerOf, formOf, queryOf } from '../http/request-parts';
 import type { Consent } from './consent/consent';
 import { accessClaims, secondsLeft } from './issuing/access-tokens';
 import type { Clients } from './issuing/clients';
@@ -8,16 +9,7 @@ import { Codes } from './issuing/codes';
 import { Ledger } from './issuing/ledger';
 import { DEMO_NAME, randomHex, subjectFor } from './issuing/people';
 import { type Claims, now, overlay, Signer } from './issuing/signer';
-import {
-  addKeysRoute,
-  bearerOf,
-  formOf,
-  type NativeToken,
-  queryOf,
-  scopesOf,
-  type StandIn,
-  type TokenOptions,
-} from './stand-in';
+import { addKeysRoute, type NativeToken, scopesOf, type StandIn, type TokenOptions } from './stand-in';
 
 const VERSION = String.raw`:version(^v\d+\.\d+$)`;
 const GRAPH = `/graph.facebook.com/${VERSION}`;

@@ -1,19 +1,12 @@
 import type { AppConfig } from '@postern/config';
 import type { FastifyInstance } from 'fastify';
+import { formOf } from '../http/request-parts';
 import type { Consent } from './consent/consent';
 import type { Clients } from './issuing/clients';
 import { Codes } from './issuing/codes';
 import { DEMO_NAME, randomHex, subjectFor } from './issuing/people';
 import { type Claims, now, overlay, Signer } from './issuing/signer';
-import {
-  addKeysRoute,
-  formOf,
-  type NativeToken,
-  refuse,
-  scopesOf,
-  type StandIn,
-  type TokenOptions,
-} from './stand-in';
+import { addKeysRoute, type NativeToken, refuse, scopesOf, type StandIn, type TokenOptions } from './stand-in';
 
 const SCOPES = ['openid', 'email', 'profile'];
 

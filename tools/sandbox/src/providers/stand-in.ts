@@ -1,5 +1,5 @@
 import type { AppConfig, ProviderName } from '@postern/config';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Consent } from './consent/consent';
 import type { Clients } from './issuing/clients';
 import type { Algorithm, Claims, Signer } from './issuing/signer';
@@ -36,16 +36,6 @@ export interface StandIn {
   /** What the provider's SDK would hand to the app. */
   nativeToken(app: AppConfig, changes: Claims, options: TokenOptions): Promise<NativeToken>;
 }
-
-export const queryOf = (request: FastifyRequest): URLSearchParams =>
-  new URL(request.url, 'http://localhost').searchParams;
-
-/** Any other kind of body is a form with no fields. */
-export const formOf = (request: FastifyRequest): URLSearchParams =>
-  request.body instanceof URLSearchParams ? request.body : new URLSearchParams();
-
-export const bearerOf = (request: FastifyRequest): string | null =>
-  /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? null;
 
 export const scopesOf = (request: URLSearchParams): string[] =>
   (request.get('scope') ?? '').split(/[ ,]/).filter(Boolean);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { formOf } from '../http/request-parts';
 import type { Inbox } from '../inbox/inbox';
 import { countSegments, type Refusal, refusalOf } from './twilio-rules';
 
@@ -20,8 +21,7 @@ export function addTwilioRoutes(http: FastifyInstance, inbox: Inbox, account: Tw
         reply.header('www-authenticate', 'Basic realm="Twilio API"');
         return sendRefusal(reply, { status: 401, code: 20003, message: 'Authenticate' });
       }
-      // Twilio reads forms only: any other body is one with no fields.
-      const form = request.body instanceof URLSearchParams ? request.body : new URLSearchParams();
+      const form = formOf(request);
       const refusal = refusalOf(form);
       if (refusal) return sendRefusal(reply, refusal);
 

@@ -1,21 +1,13 @@
 import type { AppConfig } from '@postern/config';
 import type { FastifyInstance } from 'fastify';
+import { formOf } from '../../http/request-parts';
 import type { Answer, Consent } from '../consent/consent';
 import type { Clients } from '../issuing/clients';
 import { Codes } from '../issuing/codes';
 import { Ledger } from '../issuing/ledger';
 import { randomHex, subjectFor } from '../issuing/people';
 import { type Claims, now, overlay, Signer } from '../issuing/signer';
-import {
-  addKeysRoute,
-  formOf,
-  type NativeToken,
-  refuse,
-  type Revocation,
-  scopesOf,
-  type StandIn,
-  type TokenOptions,
-} from '../stand-in';
+import { addKeysRoute, type NativeToken, refuse, type Revocation, scopesOf, type StandIn, type TokenOptions } from '../stand-in';
 import { emailClaims, faultOf, userField, wantsIdToken } from './authorization';
 import { APPLE, authenticate } from './client-secret';
 

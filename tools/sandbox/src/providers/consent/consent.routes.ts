@@ -1,8 +1,10 @@
 import type { ProviderName } from '@postern/config';
 import { messagePage, type Page, renderPage } from '@postern/page-shell';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { formOf, queryOf } from '../../http/request-parts';
+import { sendHtml } from '../../http/send-html';
 import { PROVIDER_LABELS, subjectFor } from '../issuing/people';
-import { formOf, queryOf, type StandIn } from '../stand-in';
+import type { StandIn } from '../stand-in';
 import type { Answer, Person } from './consent';
 import { consentPage, formPostPage } from './consent.page';
 
@@ -65,8 +67,5 @@ function sendProviderPage(reply: FastifyReply, page: Page): FastifyReply {
   const { html, contentSecurityPolicy } = renderPage(page);
   // Browsers apply form-action to every later redirect, and a provider cannot know where those lead.
   const policy = contentSecurityPolicy.replace(/form-action [^;]*; /, '');
-  return reply
-    .type('text/html; charset=utf-8')
-    .header('content-security-policy', policy)
-    .send(html);
+  return sendHtml(reply, html, policy);
 }

@@ -1,5 +1,6 @@
 import type { AppConfig } from '@postern/config';
 import type { FastifyInstance } from 'fastify';
+import { bearerOf, formOf, queryOf } from '../../http/request-parts';
 import type { Consent } from '../consent/consent';
 import { accessClaims, secondsLeft } from '../issuing/access-tokens';
 import type { Clients } from '../issuing/clients';
@@ -7,18 +8,7 @@ import { Codes } from '../issuing/codes';
 import { Ledger } from '../issuing/ledger';
 import { DEMO_NAME, randomHex, subjectFor } from '../issuing/people';
 import { type Claims, now, overlay, Signer } from '../issuing/signer';
-import {
-  addKeysRoute,
-  bearerOf,
-  formOf,
-  type NativeToken,
-  queryOf,
-  refuse,
-  type Revocation,
-  scopesOf,
-  type StandIn,
-  type TokenOptions,
-} from '../stand-in';
+import { addKeysRoute, type NativeToken, refuse, type Revocation, scopesOf, type StandIn, type TokenOptions } from '../stand-in';
 import { faultOf } from './authorization';
 import { checkIdToken, LINE } from './id-token-check';
 
