@@ -1,5 +1,6 @@
 import { PosternError } from '../errors';
 import type { ClientOptions } from '../options';
+import { parseObject } from '../platform/json';
 import type { Store } from '../platform/storage';
 
 export type Fetch = NonNullable<ClientOptions['fetch']>;
@@ -65,15 +66,6 @@ export class Gateway {
     const reply = parseObject(text);
     if (response.status === 204 || (response.ok && reply)) return reply as Reply;
     throw errorOf(response, reply);
-  }
-}
-
-export function parseObject(text: string | null | undefined): object | undefined {
-  try {
-    const value: unknown = JSON.parse(text ?? '');
-    return value && typeof value === 'object' ? value : undefined;
-  } catch {
-    return undefined;
   }
 }
 

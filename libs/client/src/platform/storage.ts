@@ -1,4 +1,5 @@
 import { PosternError } from '../errors';
+import { browser } from './browser';
 
 type Stored = string | null | undefined;
 
@@ -14,13 +15,6 @@ export type ClientStorage =
       setItemAsync(key: string, value: string): Promise<unknown>;
       deleteItemAsync(key: string): Promise<unknown>;
     };
-
-/** What only a browser has. */
-export const browser = globalThis as {
-  document?: unknown;
-  location?: Location;
-  navigator?: { locks?: LockManager; product?: string };
-} & Partial<Pick<Window, 'addEventListener' | 'removeEventListener'>>;
 
 export function defaultStorage(): ClientStorage {
   if (browser.navigator?.product === 'ReactNative')

@@ -1,6 +1,7 @@
 import { isPosternError } from '../errors';
 import type { Gateway } from '../gateway/gateway';
-import { browser, type Store } from '../platform/storage';
+import { browser } from '../platform/browser';
+import type { Store } from '../platform/storage';
 import type { Vault } from './vault';
 
 /** Has the gateway end the sessions that this device has left, however long that takes. */

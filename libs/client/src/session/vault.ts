@@ -1,5 +1,5 @@
-import { parseObject } from '../gateway/gateway';
 import type { User } from '../gateway/replies';
+import { parseObject } from '../platform/json';
 import type { Secrets } from '../platform/secrets';
 import type { Store } from '../platform/storage';
 

@@ -1,10 +1,12 @@
 import { isRefusal, PosternError } from '../errors';
-import { type Gateway, parseObject } from '../gateway/gateway';
+import type { Gateway } from '../gateway/gateway';
 import type { Capabilities, Provider } from '../gateway/replies';
 import type { ClientOptions } from '../options';
 import { withQuery } from '../platform/addresses';
+import { browser } from '../platform/browser';
+import { parseObject } from '../platform/json';
 import type { Secrets } from '../platform/secrets';
-import { browser, type Store } from '../platform/storage';
+import type { Store } from '../platform/storage';
 import type { Session } from '../session/auth-events';
 import type { Sessions } from '../session/sessions';
 import { rotate } from '../session/token-sessions';

@@ -1,0 +1,7 @@
+/** What only a browser has. */
+export const browser = globalThis as {
+  document?: unknown;
+  location?: Location;
+  navigator?: { locks?: LockManager; product?: string };
+} & Partial<Pick<Window, 'addEventListener' | 'removeEventListener'>>;
+
