@@ -1,5 +1,5 @@
 export { Chromium } from './clients/chromium';
-export { beginHandoff } from './clients/handoff';
+export { beginHandoff, deepLinkIn, findDeepLink } from './clients/handoff';
 export { Person, type Reply, type RequestOptions } from './clients/person';
 export { Mailbox } from './stack/mailbox';
 export { type Stack, type StackOptions, startStack } from './stack/start-stack';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { addressesFrom, checkPorts } from '@postern/cli';
-import { beginHandoff, Person } from '@postern/e2e';
+import { beginHandoff, deepLinkIn, Person } from '@postern/e2e';
 import { eventually } from '@postern/testing';
 import { remove, scratchFolder, SERVICES } from '../operator.fixture';
 import { run } from '../run';
@@ -77,8 +77,7 @@ async function signInFromApp(dev, person) {
     ...Object.fromEntries(login.searchParams),
     identifier: person.email,
   });
-  const { text } = await person.browse(location);
-  const link = /id="open-app"[^>]* href="([^"]+)"/.exec(text)[1].replaceAll('&amp;', '&');
+  const link = deepLinkIn(await person.browse(location));
   const api = `${dev.gateway}/v3/notes`;
   const session = ok(await person.post(`${api}/exchange`, handoff.exchangeFor(link)));
   return ok(await person.get(`${api}/user`, { bearer: session.access_token }));

@@ -33,3 +33,13 @@ export function beginHandoff(
     }),
   };
 }
+
+/** The link of the page that ends a handoff. Nothing for any other page. */
+export const findDeepLink = (page: string): string | undefined =>
+  /id="open-app"[^>]* href="([^"]+)"/.exec(page)?.[1]?.replaceAll('&amp;', '&');
+
+export function deepLinkIn({ text }: { text: string }): string {
+  const link = findDeepLink(text);
+  if (!link) throw new Error(`The handoff's last page has no link:\n${text}`);
+  return link;
+}

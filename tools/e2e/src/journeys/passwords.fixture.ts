@@ -1,6 +1,6 @@
 import { eventually } from '@postern/testing';
-import { Person, type RequestOptions, type Stack } from '../index';
-import { attributeIn, ok } from './stack.fixture';
+import { deepLinkIn, Person, type RequestOptions, type Stack } from '../index';
+import { ok } from './stack.fixture';
 
 export const [OLD, NEW] = ['the first password', 'the second password'];
 
@@ -57,10 +57,7 @@ export function passwordsOn(stack: Stack) {
       expect((await hosted(person, start, '/signup')).location).toBe(home);
     },
     deepLinkFor: async (person: Person, handoffUrl: string) =>
-      attributeIn(
-        await hosted(person, handoffUrl, '/login/password'),
-        /id="open-app"[^>]* href="([^"]+)"/,
-      ),
+      deepLinkIn(await hosted(person, handoffUrl, '/login/password')),
   };
 }
 

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '@postern/testing';
-import { beginHandoff, Person } from '../index';
+import { beginHandoff, deepLinkIn, Person } from '../index';
 import {
   askForCode,
   attributeIn,
@@ -29,7 +28,7 @@ describe('parallel requests', () => {
       ...Object.fromEntries(login.searchParams),
       identifier: person.email,
     });
-    const link = attributeIn(await person.browse(location), /id="open-app"[^>]* href="([^"]+)"/);
+    const link = deepLinkIn(await person.browse(location));
 
     const replies = await inParallel(20, (turn) =>
       person.post(api(turn, 'exchange'), handoff.exchangeFor(link)),

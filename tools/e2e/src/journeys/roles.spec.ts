@@ -1,7 +1,7 @@
 import { eventually } from '@postern/testing';
-import { beginHandoff, Person } from '../index';
+import { beginHandoff, deepLinkIn, Person } from '../index';
 import { continueAs, sessionCookie } from './calls.fixture';
-import { askForCode, attributeIn, ok, outcome, signIn, useStack } from './stack.fixture';
+import { askForCode, ok, outcome, signIn, useStack } from './stack.fixture';
 
 const stack = useStack({ replicas: { gateway: 2 } });
 const PASSWORD = 'correct horse battery';
@@ -90,10 +90,7 @@ it.each(
     ],
     'the mobile handoff': async (person: Person) => {
       const handoff = beginHandoff(stack.urls.gateway, 'calls');
-      const link = attributeIn(
-        await continueAs(stack, person, handoff.url),
-        /id="open-app"[^>]* href="([^"]+)"/,
-      );
+      const link = deepLinkIn(await continueAs(stack, person, handoff.url));
       return ['exchange', handoff.exchangeFor(link)];
     },
   }),

@@ -1,5 +1,5 @@
 import { PROVIDERS } from '@postern/config';
-import { beginHandoff, Person } from '../index';
+import { beginHandoff, deepLinkIn, Person } from '../index';
 import { attributeIn, inParallel, ok, outcome, signIn, useStack } from './stack.fixture';
 
 const stack = useStack();
@@ -72,7 +72,7 @@ describe.each(PROVIDERS)('%s', (provider) => {
     const { asked, end } = await throughProvider(person, start);
     expect(asked).toMatchObject(FORCED[provider]);
 
-    const body = handoff.exchangeFor(attributeIn(end, /id="open-app"[^>]* href="([^"]+)"/));
+    const body = handoff.exchangeFor(deepLinkIn(end));
     const exchange = (changes = {}) =>
       new Person().post(`${stack.urls.gateway}/v3/notes/exchange`, { ...body, ...changes });
     expect((await exchange({ code_verifier: 'v'.repeat(43) })).status).toBe(401);

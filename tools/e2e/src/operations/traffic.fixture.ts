@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '@postern/testing';
-import { beginHandoff, Person, type RequestOptions, type Stack } from '../index';
+import { beginHandoff, deepLinkIn, Person, type RequestOptions, type Stack } from '../index';
 import { continueAs } from '../journeys/calls.fixture';
-import { attributeIn, ok, signIn, signInOnDevice } from '../journeys/stack.fixture';
+import { ok, signIn, signInOnDevice } from '../journeys/stack.fixture';
 
 const PAUSE_MS = 100;
 
@@ -48,10 +47,7 @@ export function roundsOn(stack: Stack) {
 
   async function byHandoff() {
     const [person, handoff] = [new Visitor(), beginHandoff(stack.urls.gateway, 'calls')];
-    const link = attributeIn(
-      await continueAs(stack, person, handoff.url),
-      /id="open-app"[^>]* href="([^"]+)"/,
-    );
+    const link = deepLinkIn(await continueAs(stack, person, handoff.url));
     await check(
       'calls',
       ok(await person.post(api('calls', 'exchange'), handoff.exchangeFor(link))),

@@ -4,9 +4,9 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { eventually } from '@postern/testing';
-import { beginHandoff, Person, type Reply, type Stack } from '../index';
+import { beginHandoff, deepLinkIn, Person, type Reply, type Stack } from '../index';
 import { passwordsOn } from '../journeys/passwords.fixture';
-import { askForCode, attributeIn, ok } from '../journeys/stack.fixture';
+import { askForCode, ok } from '../journeys/stack.fixture';
 
 const MANY = { max: 100_000, window: 60 };
 /** For tests that must get past the limits to what lies behind them. */
@@ -125,7 +125,7 @@ export class Holder {
   exchange = kept(async () => {
     const handoff = beginHandoff(this.stack.urls.gateway, this.app);
     const page = await (await this.flow(handoff.url)).finish();
-    return handoff.exchangeFor(attributeIn(page, /id="open-app"[^>]* href="([^"]+)"/));
+    return handoff.exchangeFor(deepLinkIn(page));
   });
 
   /** The session of a second account, which has a password. */

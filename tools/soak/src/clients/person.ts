@@ -1,10 +1,11 @@
+import { deepLinkIn } from '@postern/e2e';
 import { CookieJar } from 'tough-cookie';
 import type { Random } from '../random';
 import { Device, type Owner } from './device';
 import type { Network } from './network';
 import type { PostRoom } from './post-room';
 import { GaveUp, patiently } from './retry';
-import { deepLinkIn, type Reply } from './wire';
+import type { Reply } from './wire';
 
 export interface Surroundings {
   network: Network;
@@ -94,10 +95,7 @@ export class Person {
     await visit(login);
     const codePage = await follow(login, { identifier: this.owner.email });
     const callback = await follow(codePage, { code: await this.nextCode() });
-    const { text } = await visit(callback, undefined, this.random.percent(DOUBLE_TAP_PERCENT));
-    const link = deepLinkIn(text);
-    if (!link) throw new Error(`The handoff's last page has no link:\n${text}`);
-    return link;
+    return deepLinkIn(await visit(callback, undefined, this.random.percent(DOUBLE_TAP_PERCENT)));
   }
 
   private async nextCode(): Promise<string> {

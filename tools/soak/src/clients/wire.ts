@@ -1,4 +1,5 @@
 import { FLOW_CALLBACK_PATHS, HANDOFF_PATH } from '@postern/config';
+import { findDeepLink } from '@postern/e2e';
 import { decodeJwt } from 'jose';
 import type { Call, CallKind } from '../history';
 
@@ -34,9 +35,6 @@ const KINDS: Partial<Record<string, CallKind>> = {
   'GET user': 'get_user',
   'POST logout': 'sign_out',
 };
-
-export const deepLinkIn = (page: string): string | undefined =>
-  /id="open-app"[^>]* href="([^"]+)"/.exec(page)?.[1]?.replaceAll('&amp;', '&');
 
 const sessionOf = (accessToken: string): string => String(decodeJwt(accessToken).sid);
 
@@ -75,7 +73,7 @@ export class Wire {
       user: { id: string; ulk: string };
     };
     if (!access_token)
-      return { status, code, retryAfter: headers.has('retry-after'), bought: deepLinkIn(text) };
+      return { status, code, retryAfter: headers.has('retry-after'), bought: findDeepLink(text) };
     const session = sessionOf(access_token);
     this.sessionsByRefreshToken.set(refresh_token, session);
     return {
