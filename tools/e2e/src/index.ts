@@ -2,4 +2,5 @@ export { Chromium } from './clients/chromium';
 export { beginHandoff, deepLinkIn, findDeepLink } from './clients/handoff';
 export { Person, type Reply, type RequestOptions } from './clients/person';
 export { Mailbox } from './stack/mailbox';
+export { Redis } from './stack/redis';
 export { type Stack, type StackOptions, startStack } from './stack/start-stack';

@@ -56,8 +56,8 @@ export async function soak(
   }
 
   try {
-    // Both are waited for, so that no fault is still starting processes during the clean-up.
     const residents = await crowd.residents();
+    // Both are waited for, so that no fault is still starting processes during the clean-up.
     await Promise.all(
       [crowd.run(residents), makeTrouble()].map((work) =>
         work.catch((error: unknown) => {

@@ -1,6 +1,5 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import { describeWithProgram, eventually, freePort } from '@postern/testing';
-import { Person } from '../index';
+import { Person, Redis } from '../index';
 import { NEW, OLD, passwordsOn } from './passwords.fixture';
 import { askForCode, inParallel, ok, outcome, signIn, useStack } from './stack.fixture';
 
@@ -81,15 +80,13 @@ describe('on two replicas', () => {
 
 describeWithProgram('redis-server', 'with Redis, and no trusted proxy', (program) => {
   const env = { TRUSTED_PROXIES: '', REDIS_URL: '' };
-  let redis: ChildProcess;
+  let redis: Redis;
   beforeAll(async () => {
-    const port = String(await freePort());
-    env.REDIS_URL = `redis://127.0.0.1:${port}`;
-    redis = spawn(program, ['--bind', '127.0.0.1', '--port', port, '--save', ''], {
-      stdio: 'ignore',
-    });
+    redis = new Redis(await freePort(), program);
+    env.REDIS_URL = redis.url;
+    await redis.start();
   });
-  afterAll(() => redis.kill('SIGKILL'));
+  afterAll(() => redis.kill());
   const stack = useStack({ env });
   const { logIn, register } = passwordsOn(stack);
 
@@ -108,8 +105,8 @@ describeWithProgram('redis-server', 'with Redis, and no trusted proxy', (program
     expect(await forgedGuesses()).toEqual(FIVE_CHECKS);
     expect(await stack.database.query('SELECT key FROM identity.rate_limits')).toEqual([]);
 
-    for (const signal of ['SIGSTOP', 'SIGKILL'] as const) {
-      redis.kill(signal);
+    for (const fault of ['hang', 'kill'] as const) {
+      await redis[fault]();
       ok(await logIn(person.email, OLD));
       await signIn(stack, new Person());
     }

@@ -1,8 +1,7 @@
 import { createClient, type PosternClient } from '@postern/client';
-import { decodeJwt } from 'jose';
 import { type Call, now } from '../history';
 import type { Network, Sender } from './network';
-import type { Reply, Request } from './wire';
+import { type Reply, type Request, sessionOf } from './wire';
 
 export interface Owner extends Sender {
   app: string;
@@ -32,7 +31,7 @@ export class Device {
     this.client.onAuthChange((event) => {
       if (event === 'signed_out' && !this.askedToSignOut)
         network.signOuts.push({
-          session: String(decodeJwt(this.tokens?.access_token ?? '').sid),
+          session: sessionOf(this.tokens?.access_token ?? ''),
           at: now(),
         });
     });

@@ -36,7 +36,7 @@ const KINDS: Partial<Record<string, CallKind>> = {
   'POST logout': 'sign_out',
 };
 
-const sessionOf = (accessToken: string): string => String(decodeJwt(accessToken).sid);
+export const sessionOf = (accessToken: string): string => String(decodeJwt(accessToken).sid);
 
 /** Reads the history's facts off the wire, so that it holds what was sent and not what was meant. */
 export class Wire {

@@ -3,12 +3,11 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ConfigFileInput } from '@postern/config';
-import { type Stack, startStack } from '@postern/e2e';
+import { Redis, type Stack, startStack } from '@postern/e2e';
 import { freePort } from '@postern/local-postgres';
 import { copyBundles, type Guard } from './bundles';
 import { FaultProxy } from './fault-proxy';
 import { Postgres } from './postgres';
-import { Redis } from './redis';
 
 /** All that a run starts, and can break. */
 export interface World {

@@ -6,15 +6,15 @@ import { LOOPBACK } from '@postern/cli';
 export class Redis {
   private server?: ChildProcess;
 
-  constructor(private readonly port: number) {}
+  constructor(private readonly port: number, private readonly program = process.env.REDIS_SERVER_PATH ?? 'redis-server') {}
 
   get url(): string {
     return `redis://${LOOPBACK}:${this.port}`;
   }
 
   start(): Promise<void> {
-    const program = process.env.REDIS_SERVER_PATH ?? 'redis-server';
-    const server = spawn(program, ['--bind', LOOPBACK, '--port', String(this.port), '--save', '']);
+    const { program, port } = this;
+    const server = spawn(program, ['--bind', LOOPBACK, '--port', String(port), '--save', '']);
     let output = '';
     return new Promise((resolve, reject) => {
       server.once('spawn', () => (this.server = server));
