@@ -1,9 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { addressesFrom, checkPorts } from '@postern/cli';
-import { beginHandoff, deepLinkIn, Person } from '@postern/e2e';
+import { beginHandoff, deepLinkIn, freeDevPort, Person, PosternDev } from '@postern/e2e';
 import { eventually } from '@postern/testing';
 import { remove, scratchFolder, SERVICES } from '../operator.fixture';
 import { run } from '../run';
@@ -11,7 +8,7 @@ import { ok } from '../sign-in.fixture';
 
 const folder = scratchFolder();
 const checkout = join(folder, 'checkout');
-const stops = [];
+const runs = [];
 
 // A copy, so that uncommitted work is tested and the dist/ that other tests run is left alone.
 beforeAll(async () => {
@@ -24,7 +21,7 @@ beforeAll(async () => {
   symlinkSync(resolve('node_modules'), join(checkout, 'node_modules'));
 }, 60_000);
 afterAll(async () => {
-  await Promise.all(stops.map((stop) => stop()));
+  await Promise.all(runs.map((dev) => dev.stop()));
   remove(folder);
 }, 120_000);
 
@@ -36,37 +33,18 @@ async function pack() {
   );
 }
 
-async function posternDev(project) {
-  // Below the range that the system hands out, so that no connection takes one meanwhile.
-  const port = await eventually(async () => {
-    const base = 20_000 + Math.floor(Math.random() * 10_000);
-    await checkPorts(addressesFrom(base));
-    return base;
-  });
-  const child = spawn(join(project, 'node_modules/.bin/postern'), ['dev', '--port', String(port)], {
-    cwd: project,
-    env: { PATH: process.env.PATH },
-  });
-  const closed = once(child, 'close');
-  const dev = {
-    gateway: `http://localhost:${port}`,
-    output: '',
-    stop() {
-      child.kill('SIGTERM');
-      return closed.then(([status]) => status);
-    },
-  };
-  stops.push(dev.stop);
-  for (const stream of [child.stdout, child.stderr])
-    stream.on('data', (text) => (dev.output += text));
+async function posternDev(project, port) {
+  const program = join(project, 'node_modules/.bin/postern');
+  const dev = new PosternDev(program, ['dev', '--port', String(port)], project);
+  runs.push(dev);
   await eventually(() => expect(dev.output).toContain('Postern is ready'), { timeoutMs: 150_000 });
   dev.output = '';
   return dev;
 }
 
 /** A mobile app's sign-in: a code from the terminal, the handoff, the deep link, a session. */
-async function signInFromApp(dev, person) {
-  const handoff = beginHandoff(dev.gateway, 'notes');
+async function signInFromApp(dev, gateway, person) {
+  const handoff = beginHandoff(gateway, 'notes');
   const login = new URL((await person.browse(handoff.url)).location);
   const identity = `${login.origin}/api/v1`;
   const who = { client_id: 'notes', identifier: person.email };
@@ -78,7 +56,7 @@ async function signInFromApp(dev, person) {
     identifier: person.email,
   });
   const link = deepLinkIn(await person.browse(location));
-  const api = `${dev.gateway}/v3/notes`;
+  const api = `${gateway}/v3/notes`;
   const session = ok(await person.post(`${api}/exchange`, handoff.exchangeFor(link)));
   return ok(await person.get(`${api}/user`, { bearer: session.access_token }));
 }
@@ -103,9 +81,11 @@ it.each([
     );
     expect(existsSync(join(project, 'node_modules/nx'))).toBe(false);
 
-    const dev = await posternDev(project);
+    const port = await freeDevPort();
+    const dev = await posternDev(project, port);
     const person = new Person();
-    expect(await signInFromApp(dev, person)).toMatchObject({ email: person.email });
+    const user = await signInFromApp(dev, `http://localhost:${port}`, person);
+    expect(user).toMatchObject({ email: person.email });
     expect(await dev.stop()).toBe(0);
   },
   900_000,

@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -6,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { addressesFrom, checkPorts } from '@postern/cli';
 import { eventually } from '@postern/testing';
-import { Person } from '../index';
+import { freeDevPort, Person, PosternDev } from '../index';
 import { ok } from '../journeys/stack.fixture';
 
 const folder = mkdtempSync(join(tmpdir(), 'postern-dev-'));
@@ -14,12 +13,7 @@ const runs = [];
 let port;
 
 beforeAll(async () => {
-  // Below the range that the system hands out, so that no connection takes one between two starts.
-  port = await eventually(async () => {
-    const base = 20_000 + Math.floor(Math.random() * 10_000);
-    await checkPorts(addressesFrom(base));
-    return base;
-  });
+  port = await freeDevPort();
 });
 afterAll(async () => {
   await Promise.all(runs.map((run) => run.stop()));
@@ -27,26 +21,14 @@ afterAll(async () => {
 });
 
 function posternDev() {
-  const child = spawn(
-    process.execPath,
-    ['bin/postern.js', 'dev', '--port', String(port), '--data-dir', join(folder, 'data')],
-    { env: { PATH: process.env.PATH } },
-  );
-  const run = {
-    output: '',
-    status: once(child, 'close').then(([status]) => status),
-    stop() {
-      child.kill('SIGTERM');
-      return run.status;
-    },
-    ready: () =>
-      eventually(() => expect(run.output).toContain('Postern is ready'), { timeoutMs: 80_000 }),
-  };
-  for (const stream of [child.stdout, child.stderr])
-    stream.on('data', (text) => (run.output += text));
+  const flags = ['--port', String(port), '--data-dir', join(folder, 'data')];
+  const run = new PosternDev(process.execPath, ['bin/postern.js', 'dev', ...flags]);
   runs.push(run);
   return run;
 }
+
+const ready = (run: PosternDev) =>
+  eventually(() => expect(run.output).toContain('Postern is ready'), { timeoutMs: 80_000 });
 
 it('names a busy port, and says what to do', async () => {
   const squatter = createServer().listen(port + 1, '127.0.0.1');
@@ -63,7 +45,7 @@ it('leaves nothing running after SIGTERM, and starts again with its users and se
   const person = new Person();
   const api = `http://localhost:${port}/v3/notes`;
   const first = posternDev();
-  await first.ready();
+  await ready(first);
   const printed = first.output.length;
   const { challenge_id } = ok(await person.post(`${api}/otp/start`, { identifier: person.email }));
   const code = await eventually(() => /\b\d{6}\b/.exec(first.output.slice(printed))[0]);
@@ -77,7 +59,7 @@ it('leaves nothing running after SIGTERM, and starts again with its users and se
   await expect(checkPorts(addressesFrom(port))).resolves.toBeUndefined();
   expect(() => process.kill(postgres, 0)).toThrow('ESRCH');
 
-  await posternDev().ready();
+  await ready(posternDev());
   expect(ok(await person.get(`${api}/user`, { bearer: session.access_token }))).toEqual(
     session.user,
   );
