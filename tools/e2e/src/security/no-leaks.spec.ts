@@ -4,7 +4,8 @@ import { Person } from '../index';
 import { passwordsOn, queuesDrained } from '../journeys/passwords.fixture';
 import { askForCode, attributeIn, ok, useStack } from '../journeys/stack.fixture';
 import { dumpDatabase } from '../upgrades/dump.fixture';
-import { Holder, useEventTap, WIDE_LIMITS } from './holder.fixture';
+import { useEventTap } from './event-tap.fixture';
+import { Holder, WIDE_LIMITS } from './holder.fixture';
 import { tokenKinds } from './token-kinds.fixture';
 
 const tap = useEventTap(() => stack);

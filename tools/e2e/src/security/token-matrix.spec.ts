@@ -1,6 +1,7 @@
 import { decryptPayload, encryptPayload } from '@postern/payload-crypto';
 import { useStack } from '../journeys/stack.fixture';
-import { Holder, useEventTap, WIDE_LIMITS } from './holder.fixture';
+import { useEventTap } from './event-tap.fixture';
+import { Holder, WIDE_LIMITS } from './holder.fixture';
 import { type Kind, tokenKinds } from './token-kinds.fixture';
 
 const APPS = ['notes', 'classic', 'calls', 'club'];
