@@ -5,25 +5,23 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Service } from '@postern/cli';
-import { freePort } from '@postern/local-postgres';
 import { parse, stringify } from 'yaml';
 import type { Stack } from '../index';
 import { Replica } from '../stack/replica';
+import { freeAddress } from '../stack/start-stack';
 
 /** Ways to put a fault beside a healthy stack. Each is cleared away after its test. */
 export function useFaults(stack: Stack) {
   const cleanUps: (() => unknown)[] = [];
   afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
-  const envOf = (service: Service) => stack.replicas[service][0]['env'];
+  const envOf = (service: Service) => stack.replicas[service][0].env;
 
   /** Another replica of the service, set up differently. `flags` point the CLI at it. */
   async function variant(service: Service, env: object) {
-    const [port, internalPort] = [await freePort(), await freePort()];
-    const [directUrl, internalUrl] = [port, internalPort].map((at) => `http://127.0.0.1:${at}`);
-    const address = { port, internalPort, publicUrl: directUrl, directUrl, internalUrl };
+    const address = await freeAddress();
     const replica = new Replica(service, address, { ...envOf(service), ...env });
     cleanUps.push(() => replica.stop());
-    return { replica, flags: [`--${service}`, internalUrl] };
+    return { replica, flags: [`--${service}`, address.internalUrl] };
   }
 
   return {

@@ -3,15 +3,16 @@ import { createVerifier } from '@postern/client/server';
 import { Person } from '../index';
 import { deepLinkOn, describeInChromium, enterCode, openTab } from '../journeys/browser.fixture';
 import { NEW, OLD, passwordsOn } from '../journeys/passwords.fixture';
-import { ok, signInOnDevice, useStack } from '../journeys/stack.fixture';
+import { signInOnDevice, useStack } from '../journeys/stack.fixture';
+import { operatorOf } from '../operations/operator.fixture';
 
 const stack = useStack();
+const { admin } = operatorOf(stack);
 const { mail } = passwordsOn(stack);
 const clientOf = (app = 'notes') =>
   createClient({ url: stack.urls.gateway, app, identityUrl: stack.urls.identity });
 
 it('takes a guest to a host, under one id', async () => {
-  const operator = new Person();
   const { email } = new Person();
   const client = clientOf('calls');
   const { verify } = createVerifier({ url: stack.urls.gateway, app: 'calls' });
@@ -24,13 +25,7 @@ it('takes a guest to a host, under one id', async () => {
   expect(await claims()).toMatchObject({ sub: id, role: 'verified_user' });
 
   await expect(client.becomeHost()).rejects.toMatchObject({ code: 'age_check_required' });
-  const check = `${stack.addresses.gateway.internalUrl}/admin/apps/calls/users/${id}/age-check`;
-  ok(
-    await operator.send('PUT', check, {
-      json: { passed: true },
-      bearer: stack.secrets.ADMIN_API_KEY,
-    }),
-  );
+  await admin('gateway', `PUT apps/calls/users/${id}/age-check`, { passed: true });
   await client.becomeHost();
   expect(await claims()).toMatchObject({ sub: id, role: 'host' });
 }, 60_000);

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describeWithProgram, eventually, freePort } from '@postern/testing';
 import { Person } from '../index';
-import { sessionCookie } from './calls.fixture';
+import { sessionCookie } from './picker.fixture';
 import { ok, signIn, useStack } from './stack.fixture';
 
 const stack = useStack();

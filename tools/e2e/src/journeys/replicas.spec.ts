@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { eventually } from '@postern/testing';
 import { beginHandoff, deepLinkIn, Person } from '../index';
+import { continueAs } from './picker.fixture';
 import {
   askForCode,
   attributeIn,
@@ -21,14 +22,8 @@ const distinct = (values) => new Set(values).size;
 describe('parallel requests', () => {
   it('redeem a one-time token once', async () => {
     const person = new Person();
-    await signInOnDevice(stack, person);
     const handoff = beginHandoff(stack.urls.gateway, 'notes');
-    const login = new URL((await person.browse(handoff.url)).location);
-    const { location } = await person.browse(`${stack.urls.identity}/api/v1/session/continue`, {
-      ...Object.fromEntries(login.searchParams),
-      identifier: person.email,
-    });
-    const link = deepLinkIn(await person.browse(location));
+    const link = deepLinkIn(await continueAs(stack, person, handoff.url, 'notes'));
 
     const replies = await inParallel(20, (turn) =>
       person.post(api(turn, 'exchange'), handoff.exchangeFor(link)),

@@ -1,6 +1,6 @@
 import { eventually } from '@postern/testing';
 import { beginHandoff, deepLinkIn, Person } from '../index';
-import { continueAs, sessionCookie } from './calls.fixture';
+import { continueAs, sessionCookie } from './picker.fixture';
 import { askForCode, ok, outcome, signIn, useStack } from './stack.fixture';
 
 const stack = useStack({ replicas: { gateway: 2 } });

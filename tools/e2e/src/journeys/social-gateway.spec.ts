@@ -1,6 +1,6 @@
 import { PROVIDERS } from '@postern/config';
 import { beginHandoff, deepLinkIn, Person } from '../index';
-import { attributeIn, inParallel, ok, outcome, signIn, useStack } from './stack.fixture';
+import { formPostIn, inParallel, ok, outcome, signIn, useStack } from './stack.fixture';
 
 const stack = useStack();
 const tokenOf = async (provider, claims = {}) =>
@@ -20,11 +20,7 @@ async function follow(person: Person, url: string, form?) {
 async function throughProvider(person: Person, start: string) {
   const screen = await follow(person, start);
   let end = await follow(person, screen.url, { email: person.email, name: 'Ada' });
-  if (end.url === screen.url) {
-    const inputs = end.text.matchAll(/type="hidden" name="(code|state)" value="([^"]*)"/g);
-    const form = Object.fromEntries([...inputs].map(([, name, value]) => [name, value]));
-    end = await follow(person, attributeIn(end, /action="([^"]+)"/), form);
-  }
+  if (end.url === screen.url) end = await follow(person, ...formPostIn(end));
   return { asked: Object.fromEntries(new URL(screen.url).searchParams), end };
 }
 

@@ -4,10 +4,14 @@ import { type Person, type Reply, type Stack, type StackOptions, startStack } fr
 export type TestStack = Stack & { database: TestDatabase };
 
 /** One stack for the enclosing block. The object is filled in before the first test. */
-export function useStack(options: Omit<StackOptions, 'databaseUrl'> = {}) {
+export function useStack(
+  options: Omit<StackOptions, 'databaseUrl'> = {},
+  fillDatabase?: (url: string) => Promise<void>,
+) {
   const stack = {} as TestStack;
   beforeAll(async () => {
     stack.database = await createTestDatabase();
+    await fillDatabase?.(stack.database.url);
     Object.assign(stack, await startStack({ ...options, databaseUrl: stack.database.url }));
   }, 150_000);
   afterAll(async () => {
@@ -66,4 +70,11 @@ export async function signInOnDevice(
 export function attributeIn({ text }: Reply, pattern: RegExp) {
   expect(text).toMatch(pattern);
   return pattern.exec(text)[1].replaceAll('&amp;', '&');
+}
+
+/** Where the stand-in's `form_post` page would send the browser, and with which fields. */
+export function formPostIn(page: Reply) {
+  const inputs = page.text.matchAll(/type="hidden" name="(code|state)" value="([^"]*)"/g);
+  const form = Object.fromEntries([...inputs].map(([, name, value]) => [name, value]));
+  return [attributeIn(page, /action="([^"]+)"/), form] as const;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { eventually } from '@postern/testing';
 import { beginHandoff, deepLinkIn, Person, type RequestOptions, type Stack } from '../index';
-import { continueAs } from '../journeys/calls.fixture';
+import { continueAs } from '../journeys/picker.fixture';
 import { ok, signIn, signInOnDevice } from '../journeys/stack.fixture';
 
 const PAUSE_MS = 100;

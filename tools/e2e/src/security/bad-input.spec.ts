@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { Person } from '../index';
 import { ok, useStack } from '../journeys/stack.fixture';
+import { operatorOf } from '../operations/operator.fixture';
 import { ALWAYS, asText, badHeader, badValue, type BadValue } from './bad-values.fixture';
 import { Holder, WIDE_LIMITS } from './holder.fixture';
 import { sendRaw } from './raw-request.fixture';
@@ -26,9 +27,8 @@ const stack = useStack({
 let admin: string;
 beforeAll(async () => {
   const { user, access_token } = await new Holder(stack).session();
-  const url = `${stack.addresses.gateway.internalUrl}/admin/apps/notes/users/${user['id']}/role`;
-  const bearer = stack.secrets.ADMIN_API_KEY;
-  ok(await new Person().send('PUT', url, { bearer, json: { role: 'admin' } }));
+  const promotion = `PUT apps/notes/users/${user['id']}/role`;
+  await operatorOf(stack).admin('gateway', promotion, { role: 'admin' });
   admin = access_token as string;
 });
 

@@ -2,7 +2,7 @@ import { jest } from '@jest/globals';
 import { PROVIDERS } from '@postern/config';
 import { Person } from '../index';
 import { passwordsOn, queuesDrained } from '../journeys/passwords.fixture';
-import { askForCode, attributeIn, ok, useStack } from '../journeys/stack.fixture';
+import { askForCode, formPostIn, ok, useStack } from '../journeys/stack.fixture';
 import { dumpDatabase } from '../upgrades/dump.fixture';
 import { useEventTap } from './event-tap.fixture';
 import { Holder, WIDE_LIMITS } from './holder.fixture';
@@ -61,11 +61,7 @@ async function throughProvider(provider: string) {
   const person = new Person();
   const { location: screen } = await person.browse(`${stack.urls.identity}/v1/auth/${provider}`);
   let reply = await person.browse(screen, { email: person.email, name: 'Ada' });
-  if (!reply.location) {
-    const inputs = reply.text.matchAll(/type="hidden" name="(code|state)" value="([^"]*)"/g);
-    const form = Object.fromEntries([...inputs].map(([, name, value]) => [name, value]));
-    reply = await person.browse(attributeIn(reply, /action="([^"]+)"/), form);
-  }
+  if (!reply.location) reply = await person.browse(...formPostIn(reply));
   expect((await person.browse(reply.location)).location).toContain('action=ok');
   return person;
 }

@@ -146,7 +146,7 @@ async function freeAddresses(identityHost?: string): Promise<Addresses> {
   };
 }
 
-async function freeAddress(host = 'localhost'): Promise<ServiceAddress> {
+export async function freeAddress(host = 'localhost'): Promise<ServiceAddress> {
   const [port, internalPort] = [await freePort(), await freePort()];
   return {
     port,

@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { createTestDatabase } from '@postern/testing';
-import { Person, startStack } from '../index';
+import { Person } from '../index';
 import { passwordsOn } from '../journeys/passwords.fixture';
-import { askForCode, ok, outcome, type TestStack } from '../journeys/stack.fixture';
+import { askForCode, ok, outcome, useStack } from '../journeys/stack.fixture';
 import { restoreDatabase } from './dump.fixture';
 import { redate, RELEASES } from './release.fixture';
 
@@ -15,16 +14,9 @@ it('has a fixture for this version; `npm run fixture:release` makes it', () => {
 describe.each(files)('the database of %s, under this build', (file) => {
   const release = JSON.parse(readFileSync(`${RELEASES}/${file}`, 'utf8'));
   const { held, config, env, dump } = release;
-  const stack = {} as TestStack;
-  beforeAll(async () => {
-    stack.database = await createTestDatabase();
+  const stack = useStack({ config, env }, async (url) => {
     await redate(release);
-    await restoreDatabase(stack.database.url, dump);
-    Object.assign(stack, await startStack({ config, env, databaseUrl: stack.database.url }));
-  }, 150_000);
-  afterAll(async () => {
-    await stack.stop?.();
-    await stack.database?.drop();
+    await restoreDatabase(url, dump);
   });
 
   const api = (path, app = 'notes') => `${stack.urls.gateway}/v3/${app}/${path}`;

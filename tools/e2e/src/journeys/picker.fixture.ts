@@ -1,9 +1,9 @@
 import type { Person, Stack } from '../index';
 import { signInOnDevice } from './stack.fixture';
 
-/** Goes through a browser flow of the calls app by the account picker, and gives its last page. */
-export async function continueAs(stack: Stack, person: Person, start: string) {
-  await signInOnDevice(stack, person, person.email, 'calls');
+/** Goes through a browser flow by the account picker, and gives its last page. */
+export async function continueAs(stack: Stack, person: Person, start: string, app = 'calls') {
+  await signInOnDevice(stack, person, person.email, app);
   const login = new URL((await person.browse(start)).location);
   const { location } = await person.browse(`${stack.urls.identity}/api/v1/session/continue`, {
     ...Object.fromEntries(login.searchParams),
@@ -12,6 +12,7 @@ export async function continueAs(stack: Stack, person: Person, start: string) {
   return person.browse(location);
 }
 
+/** Of the calls app. */
 export async function sessionCookie(stack: Stack, person: Person) {
   await continueAs(stack, person, `${stack.urls.gateway}/v3/calls/authorize?return_to=/`);
   return person.cookies.getCookieString(stack.urls.gateway);
