@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '@postern/testing';
 import { beginHandoff, deepLinkIn, Person } from '../index';
 import { continueAs } from './picker.fixture';
