@@ -6,4 +6,3 @@ export const BUILT_AS: Record<Service, string> = {
   identity: 'identity-service',
   handoff: 'handoff-service',
 };
-

@@ -4,4 +4,3 @@ export const browser = globalThis as {
   location?: Location;
   navigator?: { locks?: LockManager; product?: string };
 } & Partial<Pick<Window, 'addEventListener' | 'removeEventListener'>>;
-

@@ -6,4 +6,3 @@ export function parseObject(text: string | null | undefined): object | undefined
     return undefined;
   }
 }
-

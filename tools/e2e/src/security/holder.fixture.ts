@@ -142,4 +142,3 @@ export class Holder {
     return (await passwordsOn(this.stack).mail(this.email, /^Reset/)).token;
   });
 }
-

@@ -6,7 +6,10 @@ import { LOOPBACK } from '@postern/cli';
 export class Redis {
   private server?: ChildProcess;
 
-  constructor(private readonly port: number, private readonly program = process.env.REDIS_SERVER_PATH ?? 'redis-server') {}
+  constructor(
+    private readonly port: number,
+    private readonly program = process.env.REDIS_SERVER_PATH ?? 'redis-server',
+  ) {}
 
   get url(): string {
     return `redis://${LOOPBACK}:${this.port}`;

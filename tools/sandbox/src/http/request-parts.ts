@@ -9,4 +9,3 @@ export const formOf = (request: FastifyRequest): URLSearchParams =>
 
 export const bearerOf = (request: FastifyRequest): string | null =>
   /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? null;
-

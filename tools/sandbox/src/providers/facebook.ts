@@ -9,7 +9,13 @@ import { Codes } from './issuing/codes';
 import { Ledger } from './issuing/ledger';
 import { DEMO_NAME, randomHex, subjectFor } from './issuing/people';
 import { type Claims, now, overlay, Signer } from './issuing/signer';
-import { addKeysRoute, type NativeToken, scopesOf, type StandIn, type TokenOptions } from './stand-in';
+import {
+  addKeysRoute,
+  type NativeToken,
+  scopesOf,
+  type StandIn,
+  type TokenOptions,
+} from './stand-in';
 
 const VERSION = String.raw`:version(^v\d+\.\d+$)`;
 const GRAPH = `/graph.facebook.com/${VERSION}`;

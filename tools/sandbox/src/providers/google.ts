@@ -6,7 +6,14 @@ import type { Clients } from './issuing/clients';
 import { Codes } from './issuing/codes';
 import { DEMO_NAME, randomHex, subjectFor } from './issuing/people';
 import { type Claims, now, overlay, Signer } from './issuing/signer';
-import { addKeysRoute, type NativeToken, refuse, scopesOf, type StandIn, type TokenOptions } from './stand-in';
+import {
+  addKeysRoute,
+  type NativeToken,
+  refuse,
+  scopesOf,
+  type StandIn,
+  type TokenOptions,
+} from './stand-in';
 
 const SCOPES = ['openid', 'email', 'profile'];
 

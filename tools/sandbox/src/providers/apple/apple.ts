@@ -7,7 +7,15 @@ import { Codes } from '../issuing/codes';
 import { Ledger } from '../issuing/ledger';
 import { randomHex, subjectFor } from '../issuing/people';
 import { type Claims, now, overlay, Signer } from '../issuing/signer';
-import { addKeysRoute, type NativeToken, refuse, type Revocation, scopesOf, type StandIn, type TokenOptions } from '../stand-in';
+import {
+  addKeysRoute,
+  type NativeToken,
+  refuse,
+  type Revocation,
+  scopesOf,
+  type StandIn,
+  type TokenOptions,
+} from '../stand-in';
 import { emailClaims, faultOf, userField, wantsIdToken } from './authorization';
 import { APPLE, authenticate } from './client-secret';
 

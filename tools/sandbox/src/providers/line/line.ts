@@ -8,7 +8,15 @@ import { Codes } from '../issuing/codes';
 import { Ledger } from '../issuing/ledger';
 import { DEMO_NAME, randomHex, subjectFor } from '../issuing/people';
 import { type Claims, now, overlay, Signer } from '../issuing/signer';
-import { addKeysRoute, type NativeToken, refuse, type Revocation, scopesOf, type StandIn, type TokenOptions } from '../stand-in';
+import {
+  addKeysRoute,
+  type NativeToken,
+  refuse,
+  type Revocation,
+  scopesOf,
+  type StandIn,
+  type TokenOptions,
+} from '../stand-in';
 import { faultOf } from './authorization';
 import { checkIdToken, LINE } from './id-token-check';
 
