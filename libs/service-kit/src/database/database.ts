@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { DataSource, type EntityTarget, type ObjectLiteral, type Repository } from 'typeorm';
-import { Problem } from '../errors/problem';
+import { isProblem, Problem } from '../errors/problem';
 import type { Log } from '../runtime/log';
 import type { Storage } from './migrate';
 import { rethrow } from './outages';
@@ -60,8 +60,16 @@ export class Database implements Sql {
 
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
     return this.statements.outlastingMigrations(async () => {
-      const { rows } = await this.pool.query(this.statements.query(text, params)).catch(rethrow);
-      return rows as Row[];
+      const client = await this.checkOut();
+      try {
+        const { rows } = await this.statements.run(client, { text, values: params }).catch(rethrow);
+        client.release();
+        return rows as Row[];
+      } catch (error) {
+        // A connection that may be hanging is dropped.
+        client.release(isProblem(error, 'unavailable'));
+        throw error;
+      }
     });
   }
 
@@ -74,11 +82,14 @@ export class Database implements Sql {
 
   /** Inside `work`, use only `tx`: waiting for a second connection can deadlock the pool. */
   transaction<Result>(work: (tx: Transaction) => Result | Promise<Result>): Promise<Result> {
-    return this.statements.outlastingMigrations(async () => {
-      const client = await this.pool.connect().catch((error: unknown) => {
-        throw Problem.unavailable('The database', error);
-      });
-      return new PipelinedTransaction(client, this.statements).run(work);
+    return this.statements.outlastingMigrations(async () =>
+      new PipelinedTransaction(await this.checkOut(), this.statements).run(work),
+    );
+  }
+
+  private checkOut(): Promise<pg.PoolClient> {
+    return this.pool.connect().catch((error: unknown) => {
+      throw Problem.unavailable('The database', error);
     });
   }
 

@@ -1,5 +1,10 @@
 import pg from 'pg';
 
+export interface Statement {
+  text: string;
+  values?: unknown[];
+}
+
 /**
  * Names statements, so that PostgreSQL parses and plans each once for a connection. Planning costs
  * more than running most of ours. The texts come from the source, so there are only so many.
@@ -24,11 +29,15 @@ export class Statements {
     }
   }
 
-  query(text: string, values?: unknown[]): pg.QueryConfig {
-    if (!this.prepared || !values) return { text, values };
-    let name = this.names.get(text);
-    if (name === undefined) this.names.set(text, (name = `s${++this.count}`));
-    return { name, text, values };
+  run(client: pg.ClientBase, { text, values }: Statement): Promise<pg.QueryResult> {
+    return new Promise((resolve, reject) => {
+      // Built here, because `pg` copies a plain description of a query in a costly way.
+      const query = new pg.Query(text, values, (error, result) => {
+        if (error) reject(error);
+        else resolve(result);
+      });
+      client.query(Object.assign(query, { name: values && this.nameOf(text) }));
+    });
   }
 
   /**
@@ -44,5 +53,12 @@ export class Statements {
       this.names.clear();
       return work();
     }
+  }
+
+  private nameOf(text: string): string | undefined {
+    if (!this.prepared) return undefined;
+    let name = this.names.get(text);
+    if (name === undefined) this.names.set(text, (name = `s${++this.count}`));
+    return name;
   }
 }

@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { isProblem } from '../errors/problem';
 import { rethrow } from './outages';
-import type { Statements } from './statements';
+import type { Statement, Statements } from './statements';
 
 export interface Sql {
   query<Row = never>(text: string, params?: unknown[]): Promise<Row[]>;
@@ -24,7 +24,7 @@ const BEGIN = { text: "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '1
 
 /** One transaction, on a connection in `pg`'s pipeline mode. */
 export class PipelinedTransaction implements Transaction {
-  private readonly unsent: pg.QueryConfig[] = [BEGIN];
+  private readonly unsent: Statement[] = [BEGIN];
   private readonly committed: (() => void)[] = [];
 
   constructor(
@@ -33,11 +33,11 @@ export class PipelinedTransaction implements Transaction {
   ) {}
 
   async query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
-    return (await this.send(this.statements.query(text, params))).rows as Row[];
+    return (await this.send({ text, values: params })).rows as Row[];
   }
 
   defer(text: string, params: unknown[]): void {
-    this.unsent.push(this.statements.query(text, params));
+    this.unsent.push({ text, values: params });
   }
 
   lock(name: string): void {
@@ -68,10 +68,12 @@ export class PipelinedTransaction implements Transaction {
   }
 
   /** In one write, with all that was deferred. The first statement to fail gives the error. */
-  private async send(last: pg.QueryConfig): Promise<pg.QueryResult> {
+  private async send(last: Statement): Promise<pg.QueryResult> {
     const { stream } = this.client.connection;
     stream.cork();
-    const sent = [...this.unsent.splice(0), last].map((query) => this.client.query(query));
+    const sent = [...this.unsent.splice(0), last].map((each) =>
+      this.statements.run(this.client, each),
+    );
     stream.uncork();
     return (await Promise.all(sent).catch(rethrow)).at(-1) as pg.QueryResult;
   }

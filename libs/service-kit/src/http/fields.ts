@@ -29,10 +29,14 @@ interface TextOptions extends FieldOptions {
   matches?: [RegExp, string];
 }
 
-const FIELDS = Symbol('fields');
-type Fields = Record<string, FieldOptions>;
-const fieldsOf = (prototype: object): Fields | undefined =>
-  Reflect.getMetadata(FIELDS, prototype) as Fields | undefined;
+type Fields = Map<string, FieldOptions>;
+const declared = new WeakMap<object, Fields>();
+
+/** A class that declares none of its own has its parent's. */
+function fieldsOf(prototype: object | null | undefined): Fields | undefined {
+  if (!prototype) return undefined;
+  return declared.get(prototype) ?? fieldsOf(Object.getPrototypeOf(prototype) as object | null);
+}
 
 function field(options: FieldOptions, ...rules: PropertyDecorator[]): PropertyDecorator {
   const presence =
@@ -40,7 +44,7 @@ function field(options: FieldOptions, ...rules: PropertyDecorator[]): PropertyDe
       ? IsOptional()
       : IsDefined({ message: '$property is required' });
   return (prototype, name) => {
-    Reflect.defineMetadata(FIELDS, { ...fieldsOf(prototype), [name]: options }, prototype);
+    declared.set(prototype, new Map(fieldsOf(prototype)).set(String(name), options));
     applyDecorators(presence, ...rules)(prototype, name);
   };
 }
@@ -101,7 +105,7 @@ export class FieldsPipe implements PipeTransform {
 
     const dto = new metatype() as Record<string, unknown>;
     let anythingToCheck = false;
-    for (const [name, { optional, clearable }] of Object.entries(fields)) {
+    for (const [name, { optional, clearable }] of fields) {
       const value = (input as Record<string, unknown> | undefined)?.[name];
       const blank = value === null || value === '';
       if (blank && clearable) dto[name] = null;

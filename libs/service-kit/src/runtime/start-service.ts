@@ -167,7 +167,9 @@ async function createApp(
   problems: ProblemFilter,
   definition: ServiceDefinition,
 ): Promise<NestFastifyApplication> {
-  const app = await NestFactory.create<NestFastifyApplication>(root, new FastifyAdapter(fastify), {
+  // No service has Nest middleware, so requests need not pass through its runner.
+  const adapter = new FastifyAdapter(Object.assign(fastify, { skipMiddie: true }));
+  const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
     logger: false,
     abortOnError: false,
     bodyParser: false,
