@@ -39,9 +39,10 @@ export class RefreshTokens<Session extends RotatingSession> {
     caller: Caller,
     idempotencyKey?: string,
   ): Promise<Issued<Session>> {
-    const successorUnder = (keyring: Keyring): string =>
-      opaqueToken('rt', app.key, keyring.mac('next-refresh-token', token, idempotencyKey ?? ''));
-    const [hash, successor] = [sha256(token), successorUnder(this.keyring)];
+    const [hash, successor] = [
+      sha256(token),
+      successorOf(this.keyring, app, token, idempotencyKey),
+    ];
 
     const session = await this.store.rotate(hash, sha256(successor), app.key);
     if (session) return { session, refreshToken: successor };
@@ -55,7 +56,7 @@ export class RefreshTokens<Session extends RotatingSession> {
     }
     // The first use may have been under the other ENCRYPTION_KEY.
     const refreshToken = this.keyring.each
-      .map(successorUnder)
+      .map((keyring) => successorOf(keyring, app, token, idempotencyKey))
       .find((candidate) => sha256(candidate).equals(retired.successor_hash));
     const retirement = { ...retired.retirement, sameSuccessor: refreshToken !== undefined };
     switch (judgeReplay(retirement, idempotencyKey !== undefined, app.tokens.reuse_grace)) {
@@ -68,4 +69,8 @@ export class RefreshTokens<Session extends RotatingSession> {
         throw new Problem('refresh_reused');
     }
   }
+}
+
+function successorOf(keyring: Keyring, app: AppConfig, token: string, idempotencyKey = ''): string {
+  return opaqueToken('rt', app.key, keyring.mac('next-refresh-token', token, idempotencyKey));
 }

@@ -10,6 +10,7 @@ import type { Metrics } from '../metrics/metrics';
 import type { Log } from '../runtime/log';
 import { clientIp, traceparentOf } from './caller';
 import { securityHeaders } from './security-headers';
+import { trustIn } from './trusted-proxies';
 
 const BODY_LIMIT = 64 * 1024;
 const UNPARSED = 'application/x-postern-unparsed';
@@ -26,7 +27,7 @@ export async function createHttpServer(
     // An imported user's id may be 255 characters, each of them encoded.
     routerOptions: { maxParamLength: 255 * 12 },
     requestTimeout: 300_000,
-    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
+    trustProxy: config.trustedProxies.length > 0 && trustIn(config.trustedProxies),
     genReqId: requestId,
     // Otherwise Fastify would load its schema compilers, which no route uses.
     schemaController: {
