@@ -18,7 +18,7 @@ FROM node:24-slim
 WORKDIR /app
 # Owned by root, so the service cannot change its own code.
 COPY --from=build /src/runtime ./
-ENV NODE_ENV=production MALLOC_ARENA_MAX=2 POSTERN_CONFIG=/etc/postern/postern.yaml
+ENV NODE_ENV=production MALLOC_ARENA_MAX=1 POSTERN_CONFIG=/etc/postern/postern.yaml
 # A number, because Kubernetes cannot check a name against runAsNonRoot.
 USER 1000:1000
 EXPOSE 8080 9090
