@@ -117,6 +117,28 @@ describe('the services’ environments', () => {
     expect(new Set(keys).size).toBe(3);
   });
 
+  it('sign a webhook with a generated secret, or with the user’s', () => {
+    fs.appendFileSync(
+      stack.configPath,
+      'webhooks: { crm: { url: "http://localhost:9", events: [user.created] } }\n',
+    );
+    const { apps, webhooks } = loadConfigFile(stack.configPath, false);
+    stack.secrets = ensureSecrets(dataDir, apps.all, webhooks);
+    expect(holders('WEBHOOK_SECRET_CRM')).toEqual(['gateway', 'identity']);
+    const own = `whsec_${'A'.repeat(32)}`;
+    for (const [service, Config] of [
+      ['gateway', GatewayConfig],
+      ['identity', IdentityConfig],
+    ]) {
+      const secretWith = (userEnv) =>
+        loadConfig(Config, envOf(service, userEnv)).webhooks[0].secrets[0];
+      expect([secretWith(), secretWith({ WEBHOOK_SECRET_CRM: own })]).toEqual([
+        stack.secrets.WEBHOOK_SECRET_CRM,
+        own,
+      ]);
+    }
+  });
+
   it('take the user’s overrides and nothing else of theirs', () => {
     const passed = {
       CORS_ALLOWED_ORIGINS: 'http://localhost:*',

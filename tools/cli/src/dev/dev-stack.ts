@@ -88,10 +88,10 @@ export class DevStack {
     const { env, say } = this.surroundings;
     await checkPorts(addresses);
     const configPath = resolve(options.config ?? writeStarterConfig(dataDir, addresses, say));
-    const { apps } = loadConfigFile(configPath, false);
+    const { apps, webhooks } = loadConfigFile(configPath, false);
     const unbuilt = SERVICES.map((service) => this.mainOf(service)).find((p) => !existsSync(p));
     if (unbuilt) throw new Error(`${unbuilt} is missing. Run \`npm run build\`.`);
-    const secrets = ensureSecrets(dataDir, apps.all);
+    const secrets = ensureSecrets(dataDir, apps.all, webhooks);
 
     say('Starting…');
     const ownDatabase = Boolean(env.DATABASE_URL) || Boolean(env.DATABASE_URL_FILE);

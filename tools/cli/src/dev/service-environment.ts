@@ -17,10 +17,11 @@ export interface Stack {
 const SYSTEM = /^(PATH|HOME|TMPDIR|TZ|NODE_OPTIONS|NODE_EXTRA_CA_CERTS)$/;
 const SHARED =
   /^(CORS_ALLOWED_ORIGINS|REDIS_URL|LOG_LEVEL|DATABASE_URL|IDP_ISSUER|IDP_CLIENT_SECRET_\w+)(_FILE)?$/;
+const WEBHOOKS = /^WEBHOOK_SECRET_/;
 const OVERRIDES: Record<Service, RegExp[]> = {
-  identity: [SYSTEM, SHARED],
+  identity: [SYSTEM, SHARED, WEBHOOKS],
   handoff: [SYSTEM, SHARED, /^IDP_JWKS_URL(_FILE)?$/],
-  gateway: [SYSTEM, SHARED, /^IDP_/],
+  gateway: [SYSTEM, SHARED, WEBHOOKS, /^IDP_/],
 };
 
 /** A service gets only its own variables, as it would in production, and the user's overrides. */
@@ -44,8 +45,11 @@ function defaultsFor(service: Service, stack: Stack): Env {
       stack.apps.map((app) => appVariable(prefix, app)).map((name) => [name, secrets[name]]),
     );
   const keys = { IDP_JWKS_URL: `${identity.directUrl}/.well-known/jwks.json` };
+  const webhooks = Object.fromEntries(
+    Object.entries(secrets).filter(([name]) => WEBHOOKS.test(name)),
+  );
   const own: Record<Service, Env> = {
-    identity: { GATEWAY_INTERNAL_URL: gateway.internalUrl, ...stack.sandboxEnv },
+    identity: { GATEWAY_INTERNAL_URL: gateway.internalUrl, ...webhooks, ...stack.sandboxEnv },
     handoff: keys,
     gateway: {
       ...keys,
@@ -53,6 +57,7 @@ function defaultsFor(service: Service, stack: Stack): Env {
       HANDOFF_URL: handoff.directUrl,
       HANDOFF_INTERNAL_URL: handoff.internalUrl,
       ...perApp('JWT_SECRET'),
+      ...webhooks,
     },
   };
   return {

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import {
   appVariable,
   type ConfigFile,
@@ -6,7 +5,7 @@ import {
   PROVIDER_SECRETS,
   PROVIDERS,
 } from '@postern/config';
-import { freshSecret } from '../dev/secrets';
+import { freshSecret, freshWebhookSecret } from '../dev/secrets';
 import { type Service, SERVICES } from '../services';
 
 export interface Needed {
@@ -17,8 +16,6 @@ export interface Needed {
   /** Absent for a value that only the operator knows. */
   make?: () => string;
 }
-
-const webhookSecret = (): string => `whsec_${randomBytes(32).toString('base64')}`;
 
 /** The secrets that this config calls for, and who may hold each. */
 export function* neededVariables({ apps, webhooks }: ConfigFile): Generator<Needed> {
@@ -75,7 +72,7 @@ export function* neededVariables({ apps, webhooks }: ConfigFile): Generator<Need
       appVariable('WEBHOOK_SECRET', webhook),
       ['gateway', 'identity'],
       "Signs the webhook's messages. Give it to the receiver.",
-      webhookSecret,
+      freshWebhookSecret,
     );
   }
 
