@@ -15,6 +15,12 @@ const sign = (claims = {}, header = {}, key: unknown = OLD) =>
     .sign(typeof key === 'string' ? new TextEncoder().encode(key) : key);
 const { verify } = createVerifier({ ...app, secret: [NEW, OLD] });
 
+it('lets a guest in only when asked to', async () => {
+  const token = await sign({ role: 'guest' });
+  await expect(verify(token)).rejects.toMatchObject({ status: 403, code: 'insufficient_role' });
+  expect((await verify(token, { role: 'guest' })).role).toBe('guest');
+});
+
 it('takes any listed secret, and ranks roles as the gateway does', async () => {
   expect(ROLES).toEqual(SERVER_ROLES);
   expect((await verify(`Bearer ${await sign()}`, { role: 'user' })).sub).toBe('u');

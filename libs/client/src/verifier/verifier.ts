@@ -34,6 +34,7 @@ export interface Verifier {
   /**
    * Takes a token, or a whole `Authorization` header. Throws a `PosternError` with the status to
    * reply with: 401 for the token, 403 for the role, and 503 when the keys cannot be fetched.
+   * The lowest role is `user` unless given, as at the gateway's `/verify`: anyone can be a guest.
    */
   verify: (token: string | null | undefined, needs?: { role?: Role }) => Promise<AccessClaims>;
 }
@@ -75,7 +76,7 @@ export function createVerifier(options: VerifierOptions): Verifier {
   }
 
   return {
-    async verify(token, { role = 'guest' } = {}) {
+    async verify(token, { role = 'user' } = {}) {
       if (!ROLES.includes(role))
         throw new PosternError('misconfigured', `${role} is not a role.`, { status: 500 });
       if (!token)

@@ -52,7 +52,7 @@ beforeAll(async () => {
     const { access_token } = await createClient(app).signInAsGuest();
     // @ts-expect-error
     isPosternError(null, 'no_such_code');
-    console.log((await createVerifier({ ...app, secret: process.argv[2] }).verify(access_token)).role);`,
+    console.log((await createVerifier({ ...app, secret: process.argv[2] }).verify(access_token, { role: 'guest' })).role);`,
   );
   const paths = Object.entries(files).flatMap(([guide, names]) =>
     names.map((name) => `${guide}/${name}.ts`),

@@ -16,7 +16,7 @@ it('takes a guest to a host, under one id', async () => {
   const { email } = new Person();
   const client = clientOf('calls');
   const { verify } = createVerifier({ url: stack.urls.gateway, app: 'calls' });
-  const claims = async () => verify(await client.getAccessToken());
+  const claims = async () => verify(await client.getAccessToken(), { role: 'guest' });
 
   const { id } = (await client.signInAsGuest({ display_name: 'Ada' })).user;
   expect(await claims()).toMatchObject({ sub: id, role: 'guest', ulk: null });
