@@ -7,7 +7,11 @@ const limit = (max: number, window: number, description: string): z.ZodDefault<t
   rate.default({ max, window }).describe(description);
 
 const limits = z.strictObject({
-  requests_per_ip: limit(6000, 60, 'Any request. A flood guard, counted by each replica alone.'),
+  requests_per_ip: limit(
+    6000,
+    60,
+    'Requests to the public port, except forward auth. A flood guard, counted by each replica alone.',
+  ),
   sign_ins_per_ip: limit(300, 60, 'Requests that present a code or a sign-in token.'),
   codes_per_ip: limit(30, 900, 'Codes and links requested from one address.'),
   codes_per_identifier: limit(5, 900, 'Codes sent to one email address or phone number.'),
@@ -42,9 +46,9 @@ const lifetimes = z.strictObject({
   signing_key: seconds(7_776_000).describe(
     'How long an RSA key signs before a new one takes over.',
   ),
-  signing_key_notice: seconds(3600)
-    .refine((notice) => notice >= MIN_KEY_NOTICE, `must be at least ${MIN_KEY_NOTICE}`)
-    .describe('How long an RSA key is published before it signs.'),
+  signing_key_notice: seconds(3600, MIN_KEY_NOTICE).describe(
+    'How long an RSA key is published before it signs.',
+  ),
   recent_sign_in: seconds(600).describe(
     'How fresh a sign-in must be to delete an account or change its ways to sign in.',
   ),

@@ -2,8 +2,8 @@ import { z } from 'zod';
 
 const YEAR = 365 * 86_400;
 
-export const seconds = (fallback: number): z.ZodDefault<z.ZodInt> =>
-  z.int().min(1).max(YEAR).default(fallback);
+export const seconds = (fallback: number, least = 1): z.ZodDefault<z.ZodInt> =>
+  z.int().min(least).max(YEAR).default(fallback);
 
 export function isLoopback(url: URL): boolean {
   return /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);

@@ -69,7 +69,10 @@ export const VARIABLES = {
   POSTERN_CONFIG: variable(text, 'The path of the configuration file, if not ./postern.yaml.'),
   HOST: variable(text, 'The address to listen on.'),
   PORT: variable(port, 'The public port.'),
-  INTERNAL_PORT: variable(port, 'The port for health and service-to-service routes.'),
+  INTERNAL_PORT: variable(
+    port,
+    'The port for health, metrics, the admin API and service-to-service routes.',
+  ),
   LOG_LEVEL: variable(
     z.enum(['debug', 'info', 'warn', 'error', 'silent']),
     'The least severe level logged.',
@@ -121,7 +124,10 @@ export const VARIABLES = {
     "Encrypts the app's payloads; the same in all three services.",
     'secret',
   ),
-  IDP_LOGIN_ENABLED: variable(flag, 'Set to false to refuse identity tokens for the app.'),
+  IDP_LOGIN_ENABLED: variable(
+    flag,
+    "Set to false to close every sign-in to the app but a guest's.",
+  ),
   IDP_AUDIENCE: variable(
     text,
     "The `aud` that the app's identity tokens must have, if not its client id.",

@@ -14,7 +14,7 @@ const client = { client_id: 'client' };
 const EVERYTHING: ConfigFileInput = {
   apps: {
     app: {
-      client_id: 'CLIENT_ID',
+      client_id: 'client_id',
       methods: [...SIGN_IN_METHODS],
       providers: {
         google: client,
