@@ -8,6 +8,9 @@ import { EpochsStore } from './epochs.store';
 /** Higher than any token's, so nothing of a deleted identity is accepted again. */
 export const DELETED_EPOCH = 2 ** 31 - 1;
 
+/** Held while a person is signed in, reset, deleted or imported. */
+export const personLock = (issuer: string, ulk: string): string => `person:${issuer}:${ulk}`;
+
 /** Orders sign-ins against resets by number and not by time, so a late event harms no newer session. */
 @Injectable()
 export class Epochs {
@@ -27,7 +30,7 @@ export class Epochs {
     ulk: string,
     epoch: number,
   ): Promise<'current' | 'outdated'> {
-    tx.lock(`person:${issuer}:${ulk}`);
+    tx.lock(personLock(issuer, ulk));
     if (issuer !== OWN_ISSUER) return 'current';
 
     const highest = await this.store.highest(tx, ulk);

@@ -40,7 +40,7 @@ export class ImportService {
     return this.database.transaction(async (tx) => {
       if (!dryRun) {
         tx.lock('user-import');
-        await this.store.lockPeople(tx, valid);
+        this.store.lockPeople(tx, valid);
       }
       const deleted = await this.store.deletedUlks(tx, valid);
       const taken: Taken = new Map();

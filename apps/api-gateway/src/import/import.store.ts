@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OWN_ISSUER } from '@postern/config';
-import type { Sql } from '@postern/service-kit';
-import { DELETED_EPOCH } from '../events/epochs';
+import type { Sql, Transaction } from '@postern/service-kit';
+import { DELETED_EPOCH, personLock } from '../events/epochs';
 import type { Marks } from './import-verdict';
 import type { ImportRow } from './import.dto';
 
@@ -14,12 +14,8 @@ const valuesOf = (
 
 @Injectable()
 export class ImportStore {
-  /** The locks of `Epochs.observe`, so that no sign-in or deletion of these people is under way. */
-  async lockPeople(sql: Sql, rows: ImportRow[]): Promise<void> {
-    await sql.query(
-      'SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest($1::text[]) name',
-      [valuesOf(rows, 'ulk').map((ulk) => `person:${OWN_ISSUER}:${ulk}`)],
-    );
+  lockPeople(tx: Transaction, rows: ImportRow[]): void {
+    tx.lock(...valuesOf(rows, 'ulk').map((ulk) => personLock(OWN_ISSUER, ulk)));
   }
 
   async deletedUlks(sql: Sql, rows: ImportRow[]): Promise<Set<string | undefined>> {

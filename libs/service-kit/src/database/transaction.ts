@@ -14,8 +14,8 @@ export interface Transaction extends Sql {
    * query or with the commit, and that fails if it did.
    */
   defer(text: string, params: unknown[]): void;
-  /** The statements after this wait until no other transaction holds the name, and then hold it. */
-  lock(name: string): void;
+  /** The statements after this wait until no other transaction holds these names, and then hold them. */
+  lock(...names: string[]): void;
   afterCommit(action: () => void): void;
 }
 
@@ -40,8 +40,12 @@ export class PipelinedTransaction implements Transaction {
     this.unsent.push({ text, values: params });
   }
 
-  lock(name: string): void {
-    this.defer('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [name]);
+  lock(...names: string[]): void {
+    // The subquery hides how many there are, so that PostgreSQL plans this once.
+    this.defer(
+      'SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest((SELECT $1::text[])) name',
+      [names],
+    );
   }
 
   afterCommit(action: () => void): void {
