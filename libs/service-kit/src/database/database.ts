@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { DataSource, type EntityTarget, type ObjectLiteral, type Repository } from 'typeorm';
-import { isProblem, Problem } from '../errors/problem';
+import { Problem } from '../errors/problem';
 import type { Log } from '../runtime/log';
 import type { Storage } from './migrate';
 import { rethrow } from './outages';
@@ -66,8 +66,8 @@ export class Database implements Sql {
         client.release();
         return rows as Row[];
       } catch (error) {
-        // A connection that may be hanging is dropped.
-        client.release(isProblem(error, 'unavailable'));
+        // Dropped: it may be hanging, or left inside a transaction that `text` began.
+        client.release(true);
         throw error;
       }
     });
