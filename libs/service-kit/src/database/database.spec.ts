@@ -85,6 +85,47 @@ it.each(['thrown', 'swallowed'])(
   },
 );
 
+describe('a deferred statement', () => {
+  const ADD = 'INSERT INTO tiny.notes VALUES ($1)';
+  const run = (work) => world.service.get(Database).transaction(work);
+
+  it('runs before the next query, or else before the commit', async () => {
+    const seen = await run(async (tx) => {
+      tx.defer(ADD, [1]);
+      const rows = await tx.query('SELECT id FROM tiny.notes');
+      tx.defer(ADD, [2]);
+      return rows;
+    });
+    expect([seen, await ids()]).toEqual([[{ id: 1 }], [1, 2]]);
+  });
+
+  it.each([
+    ['the commit', () => undefined],
+    ['a query', (tx) => tx.query('SELECT $1::int AS never_prepared', [1])],
+  ])('fails %s after it with its own error, and nothing is kept', async (_what, then) => {
+    let committed = false;
+    const work = (second) => (tx) => {
+      tx.afterCommit(() => (committed = true));
+      for (const id of [1, second]) tx.defer(ADD, [id]);
+      return then(tx);
+    };
+    await expect(run(work(1))).rejects.toThrow('notes_pkey');
+    expect([committed, await ids()]).toEqual([false, []]);
+    await run(work(2));
+    expect([committed, await ids()]).toEqual([true, [1, 2]]);
+  });
+
+  it('is dropped when the work throws', async () => {
+    const work = run((tx) => {
+      tx.defer(ADD, [1]);
+      throw new Error('undo');
+    });
+    await expect(work).rejects.toThrow('undo');
+    await run((tx) => tx.defer(ADD, [2]));
+    expect(await ids()).toEqual([2]);
+  });
+});
+
 it('takes transactions with one lock in turn', async () => {
   const next = () =>
     world.service.get(Database).transaction(async (tx) => {
