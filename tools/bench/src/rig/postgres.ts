@@ -31,6 +31,12 @@ export class Postgres {
     }
     await this.stop();
     await this.start();
+    const [fixed] = await this.query<{ name: string }>(
+      'postgres',
+      "SELECT name FROM pg_settings WHERE name = ANY ($1) AND source = 'command line'",
+      [settings.map((setting) => setting.split('=')[0])],
+    );
+    if (fixed) throw new Error(`${fixed.name} is fixed for this server, and cannot be changed.`);
   }
 
   urlOf(database: string): string {
