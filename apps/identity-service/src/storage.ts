@@ -1,7 +1,6 @@
 import { auditSweep } from '@postern/audit-log';
 import type { Storage } from '@postern/service-kit';
 import { sealedSigningKeys, SigningKeyRecord } from '@postern/signing-keys';
-import { Identity } from './identities/identity.entity';
 import { CreateIdentities1797724800000 } from './migrations/1797724800000-create-identities';
 import { AddProviderLinks1797728400000 } from './migrations/1797728400000-add-provider-links';
 import { AddPasswords1797732000000 } from './migrations/1797732000000-add-passwords';
@@ -13,7 +12,7 @@ import { SEALED_GRANTS } from './social/links.store';
 
 export const storage: Storage = {
   schema: 'identity',
-  entities: [Identity, SigningKeyRecord],
+  entities: [SigningKeyRecord],
   migrations: [
     CreateIdentities1797724800000,
     AddProviderLinks1797728400000,

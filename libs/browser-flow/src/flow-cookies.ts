@@ -16,7 +16,7 @@ export class FlowCookies<Data> {
     private readonly keyring: Keyring,
     private readonly jar: CookieJar,
   ) {
-    this.prefix = jar.hostOnlyName(`postern_${name}_`);
+    this.prefix = jar.prefixed(`postern_${name}_`);
   }
 
   /** Returns the `state` that finds the flow again. It is hex, which every provider accepts. */

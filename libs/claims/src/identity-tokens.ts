@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { proofSchema, storableText } from './proof';
+import { proofSchema } from './proof';
+import { storableText } from './storable-text';
 import type { TokenKind } from './token-kind';
 
 const identityClaims = proofSchema.extend({

@@ -8,4 +8,5 @@ export * from './internal-api';
 export * from './opaque-token';
 export * from './proof';
 export * from './roles';
+export * from './storable-text';
 export * from './token-kind';

@@ -1,10 +1,5 @@
 import { z } from 'zod';
 
-/** Text that PostgreSQL can store as it is. */
-export const storableText = z
-  .string()
-  .refine((text) => text.isWellFormed() && !text.includes('\0'));
-
 /**
  * What a sign-in established about a person. Identity tokens carry it, one-time and sign-up tokens
  * stand for it, and the gateway opens a session from nothing else.

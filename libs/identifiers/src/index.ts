@@ -8,7 +8,7 @@
  */
 export { parseEmail } from './email';
 export { formatIdentifier } from './format-identifier';
-export type { Identifier, ParsedIdentifier } from './identifier';
+export type { Identifier } from './identifier';
 export { parseIdentifier } from './parse-identifier';
 export { parsePhone } from './phone';
 export { isMobileNumber, isRegion, phoneRegion } from './phone-facts';

@@ -1,3 +1,4 @@
+import { isStorable } from '@postern/claims';
 import { parseEmail, parsePhone } from '@postern/identifiers';
 import { z } from 'zod';
 
@@ -6,10 +7,7 @@ export const rowText = (name: string, max: number): z.ZodString =>
     .string(`${name} must be text.`)
     .min(1, `${name} is empty.`)
     .max(max, `${name} is longer than ${max} characters.`)
-    .refine(
-      (value) => value.isWellFormed() && !value.includes('\0'),
-      `${name} holds a NUL or half a surrogate pair.`,
-    );
+    .refine(isStorable, `${name} holds a NUL or half a surrogate pair.`);
 
 const address = (name: string, parse: typeof parseEmail): z.ZodType<string> =>
   rowText(name, 1024).transform((typed, context) => {

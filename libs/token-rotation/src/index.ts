@@ -6,5 +6,5 @@
 // thief, who lacks the key, derives another one and is found out.
 export { IdempotencyKey } from './idempotency-key';
 export { RefreshRequest } from './refresh.dto';
-export { type Issued, REFRESH_ERRORS, RefreshTokens } from './refresh-tokens';
+export { REFRESH_ERRORS, RefreshTokens } from './refresh-tokens';
 export { type RotatingSession, sessionSweeps } from './rotation.store';

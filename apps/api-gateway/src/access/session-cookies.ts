@@ -75,6 +75,6 @@ export class SessionCookies {
   }
 
   private name(use: 'session' | 'logged_out', app: AppConfig): string {
-    return this.jar(app).hostOnlyName(`postern_${use}_${app.key}`);
+    return this.jar(app).prefixed(`postern_${use}_${app.key}`);
   }
 }

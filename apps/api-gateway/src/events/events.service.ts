@@ -29,9 +29,10 @@ export class EventsService {
         event.ulk,
         event.type === 'identity.deleted' ? DELETED_EPOCH : event.epoch,
       );
+      if (event.type === 'identity.credentials_reset') return;
       for (const user of await this.store.lockLinkedTo(tx, event.ulk)) {
         if (event.type === 'identity.deleted') await this.forget(tx, user, event.by_operator);
-        if (event.type === 'identity.email_verified') await this.verifyEmail(tx, user, event.email);
+        else await this.verifyEmail(tx, user, event.email);
       }
     });
   }

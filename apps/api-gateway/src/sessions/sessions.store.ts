@@ -3,15 +3,16 @@ import { Injectable } from '@nestjs/common';
 import { Database, type Sql, type Sweep, type Transaction } from '@postern/service-kit';
 import { type RotatingSession, sessionSweeps } from '@postern/token-rotation';
 import type { Principal } from '../access/principal';
-import type { User, UserKey } from '../users/user.entity';
+import type { UserKey } from '../users/user.entity';
+import type { ShownUser } from '../users/users.dto';
 
 /** A session with its user's columns, the user's own id among them as `user_id`. */
 export type SessionRow = RotatingSession &
-  Omit<User, 'id'> & { user_id: string; access_ttl: number };
+  Omit<ShownUser, 'id'> & { user_id: string; access_ttl: number };
 
 export const SESSION_TABLES = {
   schema: 'gateway',
-  columns: `s.access_ttl, s.app, s.user_id, u.ulk, u.email, u.phone, u.username, u.name, u.avatar, u.bio,
+  columns: `s.access_ttl, s.user_id, u.ulk, u.email, u.phone, u.username, u.name, u.avatar, u.bio,
     u.role, u.status, u.created_at, u.updated_at, u.last_login_at`,
   owner: 'gateway.users u',
   on: "u.app = s.app AND u.id = s.user_id AND u.status = 'active'",

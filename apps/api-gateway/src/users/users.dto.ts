@@ -35,7 +35,10 @@ export const userSchema = z
   .meta({ title: 'User' });
 export type UserView = z.output<typeof userSchema>;
 
-export function userView(user: User): UserView {
+/** The columns that a reply shows. */
+export type ShownUser = Pick<User, keyof UserView>;
+
+export function userView(user: ShownUser): UserView {
   const { id, ulk, email, phone, username, name, avatar, bio, role, status } = user;
   return {
     id,

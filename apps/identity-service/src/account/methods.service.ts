@@ -3,7 +3,7 @@ import { type Actor, AuditLog } from '@postern/audit-log';
 import { IdentityConfig } from '@postern/config';
 import { Database, Problem, type Sql } from '@postern/service-kit';
 import { IdentitiesService } from '../identities/identities.service';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import { PasswordsStore } from '../passwords/passwords.store';
 import { Links } from '../social/links';
 import { type LinkKey, LinksStore } from '../social/links.store';

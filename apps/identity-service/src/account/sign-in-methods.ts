@@ -1,5 +1,5 @@
 import type { Apps } from '@postern/config';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import type { Link, LinkKey } from '../social/links.store';
 
 export interface SignInMethods {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '@postern/service-kit';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 
 export type IdentityRecord = Omit<Identity, 'epoch'> & { created_at: Date; has_password: boolean };
 

@@ -3,7 +3,7 @@ import { callerOf, Problem, Text } from '@postern/service-kit';
 import { isUUID } from 'class-validator';
 import type { FastifyRequest } from 'fastify';
 import type { Prover } from '../identities/identities.service';
-import type { IdentityAt } from '../identities/identity.entity';
+import type { IdentityAt } from '../identities/identity';
 
 export class ClientRequest {
   @Text({ max: 100 }) client_id!: string;

@@ -10,7 +10,7 @@ import { reclaimedMail } from '../passwords/passwords.messages';
 import { PasswordsStore } from '../passwords/passwords.store';
 import { Links } from '../social/links';
 import { IdentitiesStore } from './identities.store';
-import type { Identity, IdentityAt } from './identity.entity';
+import type { Identity, IdentityAt } from './identity';
 
 /** Whoever is proving an address: in which app, and as whom they are signed in already. */
 export interface Prover {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Identifier } from '@postern/identifiers';
 import type { Sql } from '@postern/service-kit';
-import type { Identity } from './identity.entity';
+import type { Identity } from './identity';
 
 type Kind = Identifier['kind'];
 

@@ -1,18 +1,15 @@
-import { Column, Entity, PrimaryColumn } from 'typeorm';
-
-@Entity('identities')
-export class Identity {
+export interface Identity {
   /** The person's permanent, opaque key across apps. */
-  @PrimaryColumn('uuid') ulk!: string;
-  @Column('text', { nullable: true }) email!: string | null;
-  @Column('boolean') email_verified!: boolean;
+  ulk: string;
+  email: string | null;
+  email_verified: boolean;
   /** An email that a provider gave without vouching for it. It finds nobody, and reserves nothing. */
-  @Column('text', { nullable: true }) provider_email!: string | null;
-  @Column('text', { nullable: true }) phone!: string | null;
-  @Column('boolean') phone_verified!: boolean;
-  @Column('text', { nullable: true }) name!: string | null;
-  @Column('text', { nullable: true }) picture!: string | null;
-  @Column('integer') epoch!: number;
+  provider_email: string | null;
+  phone: string | null;
+  phone_verified: boolean;
+  name: string | null;
+  picture: string | null;
+  epoch: number;
 }
 
 /** An identity as a session knows it. The session is dead once the epoch has moved on. */

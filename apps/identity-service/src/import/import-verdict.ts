@@ -1,4 +1,4 @@
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import type { ImportRow } from './import.dto';
 import { type Source, wasMadeFor } from './imported-ulk';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { refused, refusedAsUnreadable, type RowResult } from '@postern/import-rows';
 import { Database } from '@postern/service-kit';
-import { displayName } from '../identities/identity.entity';
+import { displayName } from '../identities/identity';
 import {
   type Claim,
   claimOf,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Sql, Sweep } from '@postern/service-kit';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 
 export type LinkPurpose = 'verify' | 'reset';
 

@@ -4,7 +4,7 @@ import { withQuery } from '@postern/deep-links';
 import { randomToken, sha256 } from '@postern/payload-crypto';
 import { Database, Problem, type Transaction } from '@postern/service-kit';
 import { IdentitiesStore } from '../identities/identities.store';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import { composeMail, type MailContent } from '../messages/compose-mail';
 import { Outbox } from '../messages/outbox';
 import { type LinkPurpose, type MailedLink, MailedLinksStore } from './mailed-links.store';

@@ -5,7 +5,7 @@ import { Database, Problem } from '@postern/service-kit';
 import { requireMethod } from '../clients/clients';
 import { IdentitiesService } from '../identities/identities.service';
 import { IdentitiesStore } from '../identities/identities.store';
-import { displayName, type Identity, type IdentityAt } from '../identities/identity.entity';
+import { displayName, type Identity, type IdentityAt } from '../identities/identity';
 import { Outbox } from '../messages/outbox';
 import { authenticatedNow, type Authentication } from '../sessions/account';
 import type { Attempt } from '../sessions/known-devices';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Sql } from '@postern/service-kit';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import type { StoredPassword } from './password-hasher';
 
 type PasswordHolder = StoredPassword & { identity: Identity };

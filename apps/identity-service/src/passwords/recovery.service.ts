@@ -6,7 +6,7 @@ import { Database, Problem, RateLimits } from '@postern/service-kit';
 import { requireMethod } from '../clients/clients';
 import { IdentitiesService, isSignedInAs, type Prover } from '../identities/identities.service';
 import { IdentitiesStore } from '../identities/identities.store';
-import type { IdentityAt } from '../identities/identity.entity';
+import type { IdentityAt } from '../identities/identity';
 import { Outbox } from '../messages/outbox';
 import { type Attempt, KnownDevices } from '../sessions/known-devices';
 import { MailedLinks } from './mailed-links';

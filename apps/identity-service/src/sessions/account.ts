@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { nowInSeconds } from '@postern/claims';
 import { randomToken } from '@postern/payload-crypto';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 
 /** An identity as one sign-in showed it. */
 export interface Account {

@@ -37,7 +37,7 @@ export class KnownDevices {
     private readonly keyring: Keyring,
   ) {
     this.jar = new CookieJar(config.issuer);
-    this.cookieName = this.jar.hostOnlyName('postern_known_device');
+    this.cookieName = this.jar.prefixed('postern_known_device');
   }
 
   knows(pass: string | undefined, address: string): boolean {

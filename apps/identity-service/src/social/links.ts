@@ -4,7 +4,7 @@ import { JobQueue, PermanentFailure, type Queue } from '@postern/job-queue';
 import { Keyring } from '@postern/payload-crypto';
 import { Database, isProblem, type Transaction } from '@postern/service-kit';
 import { IdentitiesStore } from '../identities/identities.store';
-import type { Identity } from '../identities/identity.entity';
+import type { Identity } from '../identities/identity';
 import {
   type Link,
   type LinkKey,

@@ -5,7 +5,7 @@ import { parseEmail } from '@postern/identifiers';
 import { Database, Problem, type Transaction } from '@postern/service-kit';
 import { IdentitiesService, type Prover } from '../identities/identities.service';
 import { IdentitiesStore } from '../identities/identities.store';
-import { displayName, type Identity } from '../identities/identity.entity';
+import { displayName, type Identity } from '../identities/identity';
 import { authenticatedNow, type Authentication } from '../sessions/account';
 import { judgeLink } from './link-verdict';
 import { Links } from './links';

@@ -55,13 +55,14 @@ export function admission(
   };
 }
 
-export function requireOperator(
-  { adminApiKeys }: ServiceConfig,
-  { headers }: FastifyRequest,
-): void {
+export function adminKeyOf({ headers }: Pick<FastifyRequest, 'headers'>): string {
+  return headers.authorization?.replace(/^bearer +/i, '') ?? '';
+}
+
+export function requireOperator({ adminApiKeys }: ServiceConfig, request: FastifyRequest): void {
   if (adminApiKeys.length === 0)
     throw new Problem('unauthenticated', 'The admin API is closed: ADMIN_API_KEY is not set.');
-  if (!isOneOf(headers.authorization?.replace(/^bearer +/i, '') ?? '', adminApiKeys)) {
+  if (!isOneOf(adminKeyOf(request), adminApiKeys)) {
     throw new Problem('unauthenticated', 'Send ADMIN_API_KEY as a bearer token.');
   }
 }

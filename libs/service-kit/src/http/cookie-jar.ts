@@ -20,7 +20,7 @@ export class CookieJar {
   }
 
   /** With the `__Host-` prefix, a sibling subdomain cannot plant the cookie. It needs `Secure`, and no `Domain`. */
-  hostOnlyName(name: string): string {
+  prefixed(name: string): string {
     const { secure, domain } = this.options;
     return secure ? `${domain ? '__Secure-' : '__Host-'}${name}` : name;
   }

@@ -1,11 +1,11 @@
-import { applyDecorators, HttpCode } from '@nestjs/common';
+import { applyDecorators, HttpCode, SetMetadata } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import type { Role } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
 import type { z } from 'zod';
 import type { ProblemCode } from '../errors/catalogue';
 import type { LimitName } from '../rate-limits/rate-limits';
-import { describeEndpoint } from './openapi';
+import { ENDPOINT } from './api-description/routes';
 
 export type Access =
   /** Anyone may call. The handler judges whatever code, token or cookie the request brings. */
@@ -78,6 +78,6 @@ export function Endpoint(spec: EndpointSpec): MethodDecorator {
   return applyDecorators(
     RouteConfig({ endpoint: spec }),
     HttpCode(spec.status ?? 200),
-    ...describeEndpoint(spec),
+    SetMetadata(ENDPOINT, spec),
   );
 }

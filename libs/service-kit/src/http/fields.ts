@@ -1,5 +1,6 @@
 import { applyDecorators, type ArgumentMetadata, type PipeTransform } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
+import { isStorable } from '@postern/claims';
 import {
   IsBoolean,
   IsDefined,
@@ -49,11 +50,10 @@ function field(options: FieldOptions, ...rules: PropertyDecorator[]): PropertyDe
   };
 }
 
-// PostgreSQL refuses NUL, and would store a lone surrogate as a different character.
 const IsStorable = ValidateBy({
   name: 'isStorable',
   validator: {
-    validate: (text: string) => text.isWellFormed() && !text.includes('\0'),
+    validate: isStorable,
     defaultMessage: () => '$property must not contain NUL or half a surrogate pair',
   },
 });

@@ -1,8 +1,7 @@
-import { SetMetadata, type Type } from '@nestjs/common';
+import { type Type } from '@nestjs/common';
 import { Components } from './api-description/components';
 import { ALIASES, type Operation, operationFor, templateOf } from './api-description/operation';
-import { ENDPOINT, type Route, routesOf } from './api-description/routes';
-import type { EndpointSpec } from './endpoint';
+import { type Route, routesOf } from './api-description/routes';
 
 export { Documented, type Notes } from './api-description/notes';
 
@@ -20,10 +19,6 @@ export interface OpenApiDocument {
 const DESCRIPTION =
   'The public port. Errors are RFC 9457 problems on API routes, and pages on browser routes. ' +
   'Match on `code`, which is stable. Unknown request fields are ignored.';
-
-export function describeEndpoint(spec: EndpointSpec): MethodDecorator[] {
-  return [SetMetadata(ENDPOINT, spec)];
-}
 
 const isPublished = ({ spec: { access } }: Route): boolean =>
   access === 'public' || typeof access === 'object';

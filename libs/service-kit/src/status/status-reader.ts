@@ -3,6 +3,7 @@ import { RelyingServiceConfig, ServiceConfig } from '@postern/config';
 import type { FastifyRequest } from 'fastify';
 import { Database } from '../database/database';
 import { Migrator } from '../database/migrate';
+import { adminKeyOf } from '../http/admission';
 import type { EndpointSpec } from '../http/endpoint';
 import { clockAheadMs } from './clock.store';
 import { fingerprints } from './fingerprints';
@@ -64,7 +65,7 @@ export class StatusReader {
         callbacks,
         platform_url,
       })),
-      ...fingerprints(config, headers.authorization?.replace(/^bearer +/i, '') ?? ''),
+      ...fingerprints(config, adminKeyOf({ headers })),
       database,
       peers: Object.fromEntries(reached),
       jwks,
