@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
-import { createTestDatabase } from '@postern/testing';
+import { createTestDatabase, eventually } from '@postern/testing';
 import supertest from 'supertest';
 import type { QueryRunner } from 'typeorm';
 import { tinyService, useTinyService } from '../tiny-service.fixture';
@@ -113,6 +113,26 @@ describe('a deferred statement', () => {
     expect([committed, await ids()]).toEqual([false, []]);
     await run(work(2));
     expect([committed, await ids()]).toEqual([true, [1, 2]]);
+  });
+
+  it('is not committed after its transaction has timed out', async () => {
+    const blocked = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND query = '${ADD}' AND state <> 'idle'`;
+    await run(async (holder) => {
+      await holder.query('LOCK tiny.notes');
+      await expect(run((tx) => tx.defer(ADD, [1]))).rejects.toMatchObject({ code: 'unavailable' });
+      expect(await world.database.query(blocked)).toHaveLength(1);
+    });
+    await eventually(async () => expect(await world.database.query(blocked)).toEqual([]));
+    expect(await ids()).toEqual([]);
+  });
+
+  it('undoes the others when a parameter cannot be sent', async () => {
+    const work = run((tx) => {
+      tx.defer(ADD, [1]);
+      tx.defer(ADD, [{ id: 2n }]);
+    });
+    await expect(work).rejects.toThrow();
+    expect(await ids()).toEqual([]);
   });
 
   it('is dropped when the work throws', async () => {

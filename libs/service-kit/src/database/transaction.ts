@@ -10,8 +10,8 @@ export interface Sql {
 /** Statements run in the order of the calls, whether or not they are waited for. */
 export interface Transaction extends Sql {
   /**
-   * For a statement whose result is not needed. It costs no round trip: it travels with the next
-   * query or with the commit, and that fails if it did.
+   * For a statement whose result is not needed. It travels with the next query, which fails if it
+   * did. The last ones travel together before the commit.
    */
   defer(text: string, params: unknown[]): void;
   /** The statements after this wait until no other transaction holds these names, and then hold them. */
@@ -33,10 +33,11 @@ export class PipelinedTransaction implements Transaction {
   ) {}
 
   async query<Row = never>(text: string, params?: unknown[]): Promise<Row[]> {
-    return (await this.send({ text, values: params })).rows as Row[];
+    this.defer(text, params);
+    return (await this.flush())?.rows as Row[];
   }
 
-  defer(text: string, params: unknown[]): void {
+  defer(text: string, params?: unknown[]): void {
     this.unsent.push({ text, values: params });
   }
 
@@ -57,8 +58,10 @@ export class PipelinedTransaction implements Transaction {
     let result: Result;
     try {
       result = await work(this);
+      // COMMIT waits for the rest. Sent with them, it would still run after we had timed out.
+      await this.flush();
       // After an error that `work` caught, PostgreSQL answers COMMIT with a quiet rollback.
-      const { command } = await this.send({ text: 'COMMIT' });
+      const { command } = await this.client.query('COMMIT').catch(rethrow);
       if (command !== 'COMMIT')
         throw new Error('The transaction was rolled back by an earlier error.');
     } catch (error) {
@@ -71,15 +74,13 @@ export class PipelinedTransaction implements Transaction {
     return result;
   }
 
-  /** In one write, with all that was deferred. The first statement to fail gives the error. */
-  private async send(last: Statement): Promise<pg.QueryResult> {
+  /** Sends all that waits in one write, and gives the last result or the first error. */
+  private async flush(): Promise<pg.QueryResult | undefined> {
     const { stream } = this.client.connection;
     stream.cork();
-    const sent = [...this.unsent.splice(0), last].map((each) =>
-      this.statements.run(this.client, each),
-    );
+    const sent = this.unsent.splice(0).map((each) => this.statements.run(this.client, each));
     stream.uncork();
-    return (await Promise.all(sent).catch(rethrow)).at(-1) as pg.QueryResult;
+    return (await Promise.all(sent).catch(rethrow)).at(-1);
   }
 
   private async rollBack(): Promise<boolean> {
