@@ -6,8 +6,8 @@ import { join } from 'node:path';
 /** Native code cannot be bundled, so these stay in node_modules. */
 const NATIVE = ['bcrypt'];
 
-/** Nest loads these only for features that we do not use. */
-const UNUSED = [
+/** Nest's optional packages, which it loads only for features that we do not use. */
+const OPTIONAL = [
   'class-transformer',
   '@fastify/multipart',
   '@fastify/static',
@@ -18,7 +18,7 @@ const UNUSED = [
 ];
 
 export const SERVICE_OPTIONS = {
-  external: [...NATIVE, ...UNUSED],
+  external: [...NATIVE, ...OPTIONAL],
   mainFields: ['module', 'main'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

@@ -6,7 +6,12 @@ import type { Env } from '@postern/config';
 
 const READY_TIMEOUT_MS = 120_000;
 // As in the images: see docker/Dockerfile.
-const NODE_FLAGS = ['--max-semi-space-size=4', '--heap-growing-percent=20', '--liftoff-only'];
+const NODE_FLAGS = [
+  '--max-semi-space-size=4',
+  '--heap-growing-percent=20',
+  '--no-wasm-tier-up',
+  '--no-wasm-dynamic-tiering',
+];
 const STOP_TIMEOUT_MS = 8000;
 
 /** Loaded into each service, so that it stops even when the CLI is killed and cannot tell it to. */
