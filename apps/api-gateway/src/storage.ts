@@ -4,6 +4,7 @@ import { sealedSigningKeys, SigningKeyRecord } from '@postern/signing-keys';
 import { CreateUsers1797724800000 } from './migrations/1797724800000-create-users';
 import { AddGuestsAndAgeChecks1797732000000 } from './migrations/1797732000000-add-guests-and-age-checks';
 import { AddAuditLog1797735600000 } from './migrations/1797735600000-add-audit-log';
+import { RotateSessionsInPlace1797739200000 } from './migrations/1797739200000-rotate-sessions-in-place';
 import { SESSION_SWEEPS } from './sessions/sessions.store';
 import { SPENT_TOKEN_SWEEP } from './sign-in/spent-tokens.store';
 import { SIGNUP_SWEEP } from './signup/signup.store';
@@ -17,6 +18,7 @@ export const storage: Storage = {
     CreateUsers1797724800000,
     AddGuestsAndAgeChecks1797732000000,
     AddAuditLog1797735600000,
+    RotateSessionsInPlace1797739200000,
   ],
   sweeps: [...SESSION_SWEEPS, SPENT_TOKEN_SWEEP, SIGNUP_SWEEP, GUEST_SWEEP, auditSweep('gateway')],
   sealed: [sealedSigningKeys('gateway')],

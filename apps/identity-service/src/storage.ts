@@ -5,6 +5,7 @@ import { CreateIdentities1797724800000 } from './migrations/1797724800000-create
 import { AddProviderLinks1797728400000 } from './migrations/1797728400000-add-provider-links';
 import { AddPasswords1797732000000 } from './migrations/1797732000000-add-passwords';
 import { AddAuditLog1797735600000 } from './migrations/1797735600000-add-audit-log';
+import { RotateSessionsInPlace1797739200000 } from './migrations/1797739200000-rotate-sessions-in-place';
 import { OTP_SWEEP } from './otp/otp.store';
 import { MAILED_LINK_SWEEP } from './passwords/mailed-links.store';
 import { SESSION_SWEEPS } from './sessions/sessions.store';
@@ -18,6 +19,7 @@ export const storage: Storage = {
     AddProviderLinks1797728400000,
     AddPasswords1797732000000,
     AddAuditLog1797735600000,
+    RotateSessionsInPlace1797739200000,
   ],
   sweeps: [OTP_SWEEP, MAILED_LINK_SWEEP, ...SESSION_SWEEPS, auditSweep('identity')],
   sealed: [sealedSigningKeys('identity'), SEALED_GRANTS],

@@ -8,6 +8,7 @@ export function opaqueToken(kind: OpaqueKind, appKey: string, secret: string): s
 
 /** The app that a token claims to be for. It proves nothing. */
 export function appOfOpaqueToken(kind: OpaqueKind, token: unknown): string | undefined {
-  const match = typeof token === 'string' ? /^([a-z]+)_([a-z0-9-]+)_[\w-]{43}$/.exec(token) : null;
+  const match =
+    typeof token === 'string' ? /^([a-z]+)_([a-z0-9-]+)_(?:[\w-]{43}){1,2}$/.exec(token) : null;
   return match?.[1] === kind ? match[2] : undefined;
 }

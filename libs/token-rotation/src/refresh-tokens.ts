@@ -4,6 +4,7 @@ import { deriveToken, type Keyring, sha256 } from '@postern/payload-crypto';
 import { type Caller, Problem, type ProblemCode, type Sql } from '@postern/service-kit';
 import { judgeReplay } from './replay-verdict';
 import { type RotatingSession, RotationStore, type SessionTables } from './rotation.store';
+import { familyOf } from './token-family';
 
 export const REFRESH_ERRORS: ProblemCode[] = [
   'invalid_token',
@@ -39,12 +40,15 @@ export class RefreshTokens<Session extends RotatingSession> {
     caller: Caller,
     idempotencyKey?: string,
   ): Promise<Issued<Session>> {
-    const [hash, successor] = [
-      sha256(token),
-      successorOf(this.keyring, app, token, idempotencyKey),
-    ];
+    const [family, hash] = [familyOf(token), sha256(token)];
+    const [successor] = successorsOf(this.keyring, app, token, family, idempotencyKey);
 
-    const session = await this.store.rotate(hash, sha256(successor), app.key);
+    const session = await this.store.rotate({
+      family,
+      hash,
+      successorHash: sha256(successor),
+      app: app.key,
+    });
     if (session) return { session, refreshToken: successor };
 
     const retired = await this.store.findRetired(hash, app.key);
@@ -56,7 +60,7 @@ export class RefreshTokens<Session extends RotatingSession> {
     }
     // The first use may have been under the other ENCRYPTION_KEY.
     const refreshToken = this.keyring.each
-      .map((keyring) => successorOf(keyring, app, token, idempotencyKey))
+      .flatMap((keyring) => successorsOf(keyring, app, token, family, idempotencyKey))
       .find((candidate) => sha256(candidate).equals(retired.successor_hash));
     const retirement = { ...retired.retirement, sameSuccessor: refreshToken !== undefined };
     switch (judgeReplay(retirement, idempotencyKey !== undefined, app.tokens.reuse_grace)) {
@@ -71,6 +75,17 @@ export class RefreshTokens<Session extends RotatingSession> {
   }
 }
 
-function successorOf(keyring: Keyring, app: AppConfig, token: string, idempotencyKey = ''): string {
-  return opaqueToken('rt', app.key, keyring.mac('next-refresh-token', token, idempotencyKey));
+/** The second is the form with no family, which is never issued but may be what a retry was given. */
+function successorsOf(
+  keyring: Keyring,
+  app: AppConfig,
+  token: string,
+  family: Buffer,
+  idempotencyKey = '',
+): [string, string] {
+  const secret = keyring.mac('next-refresh-token', token, idempotencyKey);
+  return [
+    opaqueToken('rt', app.key, family.toString('base64url') + secret),
+    opaqueToken('rt', app.key, secret),
+  ];
 }

@@ -25,6 +25,7 @@ interface Retired {
 }
 
 interface Rotation {
+  family: Buffer;
   hash: Buffer;
   successorHash: Buffer;
   app: string;
@@ -53,13 +54,14 @@ export class RotationStore<Session extends RotatingSession> {
     // plans once, for index look-ups, and not for a scan that suits today's small table.
     const rotate = (condition: string): string => `
       WITH asked AS (
-        SELECT * FROM unnest((SELECT $1::bytea[]), (SELECT $2::bytea[]), (SELECT $3::text[]))
-          WITH ORDINALITY AS a (hash, successor_hash, app, place)
+        SELECT * FROM unnest((SELECT $1::bytea[]), (SELECT $2::bytea[]), (SELECT $3::text[]), (SELECT $4::bytea[]))
+          WITH ORDINALITY AS a (hash, successor_hash, app, family, place)
         WHERE ${condition} LIMIT (SELECT ${MAX_BATCH})
       ), rotated AS (
         UPDATE ${schema}.sessions s
         SET refresh_hash = a.successor_hash, last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
-        FROM asked a, ${owner} WHERE ${on} AND s.refresh_hash = a.hash AND s.app = a.app AND s.expires_at > now()
+        FROM asked a, ${owner} WHERE ${on}
+          AND s.family = a.family AND s.refresh_hash = a.hash AND s.app = a.app AND s.expires_at > now()
         RETURNING a.place::int, ${session}
       ), retired AS (
         INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)
@@ -68,7 +70,7 @@ export class RotationStore<Session extends RotatingSession> {
       SELECT * FROM rotated`;
     this.rotateSql = {
       skip: rotate(
-        `EXISTS (SELECT FROM ${schema}.sessions WHERE refresh_hash = a.hash FOR UPDATE SKIP LOCKED)`,
+        `EXISTS (SELECT FROM ${schema}.sessions WHERE family = a.family AND refresh_hash = a.hash FOR UPDATE SKIP LOCKED)`,
       ),
       wait: rotate('true'),
     };
@@ -86,8 +88,7 @@ export class RotationStore<Session extends RotatingSession> {
    * What it did not rotate is tried alone, and waits. So of parallel uses, one updates the row, and
    * the others then find the token retired.
    */
-  async rotate(hash: Buffer, successorHash: Buffer, app: string): Promise<Session | undefined> {
-    const rotation = { hash, successorHash, app };
+  async rotate(rotation: Rotation): Promise<Session | undefined> {
     return (await this.batches.load(rotation)) ?? (await this.rotateAll([rotation], 'wait'))[0];
   }
 
@@ -104,6 +105,7 @@ export class RotationStore<Session extends RotatingSession> {
       rotations.map(({ hash }) => hash),
       rotations.map(({ successorHash }) => successorHash),
       rotations.map(({ app }) => app),
+      rotations.map(({ family }) => family),
     ]);
     return rotations.map((_, at) => rows.find(({ place }) => place === at + 1));
   }
@@ -112,11 +114,20 @@ export class RotationStore<Session extends RotatingSession> {
 /**
  * A retired token stays as long as its session lives, however old it is: that is what shows a
  * theft. Tokens go first, so that deleting a session never cascades past the batch size.
+ *
+ * An index on `expires_at` would be written at each refresh. `sweep_at` is the expiry as it last
+ * stood, and moves on when it comes and the session is still live.
  */
 export function sessionSweeps(schema: string): Sweep[] {
-  const expired = "expires_at < now() - interval '5 minutes'";
+  const end = "expires_at + interval '5 minutes'";
+  const expired = `sweep_at < now() AND ${end} < now()`;
   const tokens = `${schema}.retired_refresh_tokens`;
   return [
+    {
+      table: `${schema}.sessions`,
+      where: `sweep_at < now() AND ${end} >= now()`,
+      set: `sweep_at = ${end}`,
+    },
     { table: tokens, where: `session_id IN (SELECT id FROM ${schema}.sessions WHERE ${expired})` },
     {
       table: `${schema}.sessions`,

@@ -3,7 +3,7 @@ import { type FlowCallback, IdentityFlow, IdentityVerifier } from '@postern/brow
 import { type AppConfig, GatewayConfig, HANDOFF_PATH } from '@postern/config';
 import { withQuery } from '@postern/deep-links';
 import type { Page } from '@postern/page-shell';
-import { Keyring, sha256 } from '@postern/payload-crypto';
+import { Keyring } from '@postern/payload-crypto';
 import { callerOf, isProblem, Problem, redirect, sendForm, sendPage } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SessionCookies } from '../access/session-cookies';
@@ -167,7 +167,7 @@ export class AuthorizeService {
     // The cookie being replaced could otherwise live on in a copy, out of sight of logout.
     const replaced = this.cookies.held(request, app);
     if (replaced !== undefined)
-      await this.sessions.end({ app: app.key, tokenHash: sha256(replaced) }, callerOf(request));
+      await this.sessions.end({ app: app.key, token: replaced }, callerOf(request));
     this.cookies.set(reply, app, cookie);
     this.flow.cookies.end(reply, state);
     redirect(reply, flow.return_to);

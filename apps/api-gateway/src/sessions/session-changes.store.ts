@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '@postern/claims';
+import { sha256 } from '@postern/payload-crypto';
 import { Database, type Sql } from '@postern/service-kit';
+import { familyOf } from '@postern/token-rotation';
 import type { UserKey } from '../users/user.entity';
 
 /** What overrides the access tokens that a session already has. */
@@ -17,7 +19,7 @@ export type EndedSession = SessionChange & { user_id: string };
 export type Selection =
   | { user: UserKey; id?: string; beforeEpoch?: number }
   /** By a refresh token, live or retired, or by a cookie. */
-  | { app: string; tokenHash: Buffer };
+  | { app: string; token: string };
 
 const COLUMNS = 'session_id, role, extract(epoch FROM expires_at - now())::float8 AS expires_in';
 
@@ -43,10 +45,10 @@ export class SessionChangesStore {
           ]
         : [
             `app = $1 AND id IN (
-               SELECT id FROM gateway.sessions WHERE refresh_hash = $2 OR cookie_hash = $2
+               SELECT id FROM gateway.sessions WHERE (family = $3 AND refresh_hash = $2) OR cookie_hash = $2
                UNION ALL SELECT session_id FROM gateway.retired_refresh_tokens WHERE hash = $2
              )`,
-            [selection.app, selection.tokenHash],
+            [selection.app, sha256(selection.token), familyOf(selection.token)],
           ];
     return sql.query(
       `WITH affected AS (DELETE FROM gateway.sessions WHERE ${where} RETURNING id, user_id, access_ttl),

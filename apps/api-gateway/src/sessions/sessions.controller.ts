@@ -1,7 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
 import { appOfOpaqueToken } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
-import { sha256 } from '@postern/payload-crypto';
 import {
   type Caller,
   callerOf,
@@ -68,7 +67,7 @@ export class SessionsController {
     if (token !== undefined) {
       if (appOfOpaqueToken('rt', token) !== app.key)
         throw new Problem('invalid_token', `That is not a refresh token for ${app.key}.`);
-      await this.sessions.end({ app: app.key, tokenHash: sha256(token) }, callerOf(request));
+      await this.sessions.end({ app: app.key, token }, callerOf(request));
     } else if (bearer !== undefined) {
       const { user, sessionId } = this.accessTokens.verify(app, bearer);
       await this.sessions.end({ user, id: sessionId }, callerOf(request));
@@ -115,7 +114,7 @@ export class SessionsController {
   ): Promise<void> {
     const cookie = this.cookies.presented(request, app);
     if (cookie !== undefined) {
-      await this.sessions.end({ app: app.key, tokenHash: sha256(cookie) }, callerOf(request));
+      await this.sessions.end({ app: app.key, token: cookie }, callerOf(request));
       this.cookies.logOut(reply, app);
     } else if (!this.cookies.loggedOut(request, app)) {
       throw new Problem(

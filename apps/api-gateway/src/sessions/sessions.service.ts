@@ -79,7 +79,7 @@ export class SessionsService {
   /** Nothing once the session has been refreshed or ended. */
   async reopen(tx: Transaction, app: AppConfig, seed: string): Promise<Session | undefined> {
     const refreshToken = this.refreshTokens.first(app, seed);
-    const session = await this.store.findByLiveToken(tx, sha256(refreshToken));
+    const session = await this.store.findUnrefreshed(tx, sha256(refreshToken));
     return session && this.present(app, session, refreshToken);
   }
 

@@ -67,8 +67,10 @@ export class SessionsStore {
     const id = randomUUID();
     tx.defer(
       `INSERT INTO gateway.sessions
-         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, id, expires_at)
-       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, $11, $12, now() + $8::int * interval '1 second')`,
+         (app, user_id, epoch, auth_time, family, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, id,
+          expires_at, sweep_at)
+       VALUES ($1, $2, $3, to_timestamp($4), $5, $5, $6, $7, $8, $9, $10, $11, $12,
+         now() + $8::int * interval '1 second', now() + $8::int * interval '1 second')`,
       [
         user.app,
         user.id,
@@ -87,10 +89,12 @@ export class SessionsStore {
     return id;
   }
 
-  async findByLiveToken(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {
+  /** While its first token is still the live one. */
+  async findUnrefreshed(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {
     const [session] = await sql.query<SessionRow>(
       `SELECT s.id, s.refresh_ttl AS expires_in, ${columns}
-       FROM gateway.sessions s JOIN ${owner} ON ${on} WHERE s.refresh_hash = $1 AND s.expires_at > now()`,
+       FROM gateway.sessions s JOIN ${owner} ON ${on}
+       WHERE s.family = $1 AND s.refresh_hash = $1 AND s.expires_at > now()`,
       [refreshHash],
     );
     return session;

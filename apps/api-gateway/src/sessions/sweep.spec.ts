@@ -38,6 +38,25 @@ it('deletes in bounded batches, side by side, and keeps what shows a theft', asy
   expect(outcome(await gateway.refresh(live.refresh_token))).toBe('401 refresh_reused');
 });
 
+it('keeps a session that was refreshed past its first expiry, until its last', async () => {
+  const session = await gateway.signIn('notes');
+  const id = sessionId(session);
+  const stored = () =>
+    gateway.database.query(
+      'SELECT sweep_at > expires_at AS moved FROM gateway.sessions WHERE id = $1',
+      [id],
+    );
+  await gateway.age(id, 40_000);
+  await gateway.refresh(session.refresh_token).expect(200);
+  await gateway.age(id, 40_000);
+  expect(await stored()).toEqual([{ moved: false }]);
+  await sweep(100);
+  expect(await stored()).toEqual([{ moved: true }]);
+  await gateway.age(id, 4000);
+  await sweep(100);
+  expect(await stored()).toEqual([]);
+});
+
 it('keeps spent tokens, revocations and invitations until their time is up', async () => {
   const token = await gateway.identityToken('notes');
   const session = (await gateway.post('/v3/notes/login/idp', { token })).body;

@@ -189,6 +189,7 @@ it('sweeps what has expired, and keeps what a live session needs to detect a rep
   const { session_id } = decodeJwt((await dead.signIn(email)).body.access_token);
   const rows = [
     ['sessions', 'expires_at', `identifier = '${email}'`],
+    ['sessions', 'sweep_at', `identifier = '${email}'`],
     ['devices', 'expires_at', `latest_session_id = '${session_id}'`],
     ['opened_sessions', 'keep_until', `id = '${session_id}'`],
     ['otp_challenges', 'keep_until', `identifier = '${email}'`],
@@ -196,12 +197,12 @@ it('sweeps what has expired, and keeps what a live session needs to detect a rep
   const counts = () =>
     Promise.all(rows.map(([table, , where]) => world.count(`identity.${table} WHERE ${where}`)));
   await world.service.get(Sweeper).sweepOnce();
-  expect(await counts()).toEqual([1, 1, 1, 1]);
+  expect(await counts()).toEqual([1, 1, 1, 1, 1]);
   for (const [table, column, where] of rows)
     await world.database.query(
       `UPDATE identity.${table} SET ${column} = now() - interval '1 day' WHERE ${where}`,
     );
   await world.service.get(Sweeper).sweepOnce();
-  expect(await counts()).toEqual([0, 0, 0, 0]);
+  expect(await counts()).toEqual([0, 0, 0, 0, 0]);
   expect(outcome(await live.refresh(refresh_token))).toBe('401 refresh_reused');
 });

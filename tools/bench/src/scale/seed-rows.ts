@@ -4,7 +4,8 @@ import { APP, ISSUER } from '../sides/postern-services';
 export const TOKENS_PER_USER = 10;
 const RETIRED = TOKENS_PER_USER - 1;
 
-// Token `k` belongs to user `k % users`, and is followed by token `k + users`.
+// Token `k` belongs to user `k % users`, and is followed by token `k + users`. The live ones are in
+// the form of a session's first, which costs a refresh the same.
 const tokenHash = (k: string): string =>
   `sha256(('rt_${APP}_' || lpad((${k})::text, 43, '0'))::bytea)`;
 
@@ -27,6 +28,8 @@ export function seedRows(users: number): Record<string, string> {
   const email = `${handle} || '@example.com'`;
   // Over the last six hours, which leaves every session at least six more.
   const seen = `now() - n % 21600 * interval '1 second'`;
+  const expiry = `${seen} + interval '12 hours'`;
+  const live = tokenHash(`n + ${RETIRED * users}`);
   const ip = `'198.19.' || n / 256 % 256 || '.' || n % 256`;
   const audit = (type: string, user: string): string => `
     (at, type, app, user_id, ulk, ip, request_id, detail, keep_until)
@@ -39,11 +42,11 @@ export function seedRows(users: number): Record<string, string> {
       SELECT ${tokenHash('n')}, ${tokenHash(`n + ${users}`)}, ${uuid('session', `n % ${users}`)},
         now() - (${RETIRED + 6} - n / ${users}) * interval '1 hour'
       FROM ${series(RETIRED * users)}`,
-    'gateway.sessions': `(id, app, user_id, epoch, auth_time, refresh_hash, lifetimes, access_ttl,
-        refresh_ttl, ip, user_agent, created_at, last_used_at, expires_at)
+    'gateway.sessions': `(id, app, user_id, epoch, auth_time, family, refresh_hash, lifetimes, access_ttl,
+        refresh_ttl, ip, user_agent, created_at, last_used_at, expires_at, sweep_at)
       SELECT ${uuid('session')}, '${APP}', ${userId}, 0, now() - interval '16 hours',
-        ${tokenHash(`n + ${RETIRED * users}`)}, 'standard', 3600, 43200, ${ip},
-        'Notes/4.2 (iPhone; iOS 18.1)', now() - interval '16 hours', ${seen}, ${seen} + interval '12 hours'
+        ${live}, ${live}, 'standard', 3600, 43200, ${ip},
+        'Notes/4.2 (iPhone; iOS 18.1)', now() - interval '16 hours', ${seen}, ${expiry}, ${expiry}
       FROM ${everyone}`,
     'gateway.users': `(app, id, issuer, ulk, email, email_verified, username, last_login_at)
       SELECT '${APP}', ${userId}, '${ISSUER}', ${ulk}, ${email}, true, ${handle}, ${seen}

@@ -1,0 +1,44 @@
+import { randomToken } from '@postern/payload-crypto';
+import { inParallel, outcome, sessionId, useGateway } from '../gateway.fixture';
+
+const gateway = useGateway({ apps: { notes: {} } });
+
+async function refreshedSession() {
+  const { refresh_token } = await gateway.signIn('notes');
+  return (await gateway.refresh(refresh_token).expect(200)).body;
+}
+const [familyPart, secretPart] = [
+  (token: string) => token.slice(0, -43),
+  (token: string) => token.slice(-43),
+];
+
+it("gives nothing for a session's family without its secret, and ends nothing", async () => {
+  const [victim, other] = await inParallel(2, refreshedSession);
+  const family = familyPart(victim.refresh_token);
+  expect(family).toMatch(/^rt_notes_[\w-]{43}$/);
+  for (const secret of ['', randomToken(), secretPart(other.refresh_token)]) {
+    expect(outcome(await gateway.refresh(family + secret))).toBe('401 invalid_token');
+    await gateway.post('/v3/notes/logout', { refresh_token: family + secret }).expect(204);
+  }
+  expect(await gateway.standing(victim, other)).toEqual(['200', '200']);
+
+  const next = (await gateway.refresh(victim.refresh_token).expect(200)).body;
+  expect(familyPart(next.refresh_token)).toBe(family);
+  await gateway.post('/v3/notes/logout', { refresh_token: next.refresh_token }).expect(204);
+  expect(await gateway.standing(victim, other)).toEqual(['401 session_ended', '200']);
+});
+
+it('changes no indexed column of a session in a refresh', async () => {
+  const session = await refreshedSession();
+  const indexed = () =>
+    gateway.database.query(
+      `SELECT DISTINCT attname, to_jsonb(s) ->> attname AS value
+       FROM pg_index JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey), gateway.sessions s
+       WHERE indrelid = 'gateway.sessions'::regclass AND s.id = $1 ORDER BY 1`,
+      [sessionId(session)],
+    );
+  const before = await indexed();
+  expect(before.map(({ attname }) => attname)).toContain('family');
+  await gateway.refresh(session.refresh_token).expect(200);
+  expect(await indexed()).toEqual(before);
+});
