@@ -1,5 +1,5 @@
 // What a service's packages load and never run. All that is loaded stays in memory, so it is left
-// out of the bundle. The end-to-end tests run the bundles, and would miss anything that is needed.
+// out of the bundle. Only the end-to-end tests run the bundles, so run them after a change here.
 import { resolve } from 'node:path';
 
 /** Each pattern matches a package's folder name and the path that one of its files imports. */
@@ -11,8 +11,8 @@ const UNUSED = [
   /^zod \.\.\/locales\/index\.js$/,
   // Schedules.
   /^pg-boss cron-parser$/,
-  // Route schemas, and requests without a socket.
-  /^fastify (@fastify\/(ajv|fast-json-stringify)-compiler|light-my-request)$/,
+  // Requests without a socket.
+  /^fastify light-my-request$/,
   // Nest's own validation pipe, which would take in every validator, and the description as YAML.
   /^@nestjs\/common class-validator$/,
   /^@nestjs\/swagger js-yaml$/,
