@@ -8,7 +8,11 @@ export function opaqueToken(kind: OpaqueKind, appKey: string, secret: string): s
 
 /** The app that a token claims to be for. It proves nothing. */
 export function appOfOpaqueToken(kind: OpaqueKind, token: unknown): string | undefined {
-  const match =
-    typeof token === 'string' ? /^([a-z]+)_([a-z0-9-]+)_(?:[\w-]{43}){1,2}$/.exec(token) : null;
+  // A rotated refresh token carries its family ahead of its secret. No other kind has two parts.
+  const form =
+    kind === 'rt'
+      ? /^([a-z]+)_([a-z0-9-]+)_(?:[\w-]{43}){1,2}$/
+      : /^([a-z]+)_([a-z0-9-]+)_[\w-]{43}$/;
+  const match = typeof token === 'string' ? form.exec(token) : null;
   return match?.[1] === kind ? match[2] : undefined;
 }
