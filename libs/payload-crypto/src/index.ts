@@ -8,4 +8,4 @@
  */
 export { Keyring } from './keyring';
 export { decryptPayload, encryptPayload } from './payload';
-export { deriveToken, isOneOf, randomToken, safeEqual, sha256 } from './tokens';
+export { deriveToken, deriveUuid, isOneOf, randomToken, safeEqual, sha256 } from './tokens';

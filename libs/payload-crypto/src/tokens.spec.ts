@@ -1,4 +1,4 @@
-import { randomToken, safeEqual, sha256 } from './index';
+import { deriveUuid, randomToken, safeEqual, sha256 } from './index';
 
 it('makes a new token of 32 bytes each time', () => {
   expect(randomToken()).toMatch(/^[\w-]{43}$/);
@@ -20,4 +20,11 @@ it.each([
   ['\ud800', '\ud801', false],
 ])('compares %j with %j: %s', (a, b, equal) => {
   expect(safeEqual(a, b)).toBe(equal);
+});
+
+it('derives a version 4 UUID for each seed and purpose', () => {
+  // From the HMAC of RFC 4231, case 2, with the version and variant digits replaced.
+  const uuid = deriveUuid('Jefe', 'what do ya want for nothing?');
+  expect(uuid).toBe('5bdcc146-bf60-454e-8a04-2426089575c7');
+  expect(deriveUuid('Jefe', 'another purpose')).not.toBe(uuid);
 });

@@ -21,6 +21,14 @@ export function deriveToken(seed: string, purpose: string): string {
   return createHmac('sha256', seed).update(purpose).digest('base64url');
 }
 
+/** As `deriveToken`, in the form of a random UUID. */
+export function deriveUuid(seed: string, purpose: string): string {
+  return createHmac('sha256', seed)
+    .update(purpose)
+    .digest('hex')
+    .replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
+}
+
 /** Whether `given` is one of the secrets, in time that does not depend on their contents. */
 export function isOneOf(given: string, secrets: readonly string[]): boolean {
   return secrets.some((secret) => safeEqual(given, secret));

@@ -8,4 +8,3 @@ export { IdempotencyKey } from './idempotency-key';
 export { RefreshRequest } from './refresh.dto';
 export { REFRESH_ERRORS, RefreshTokens } from './refresh-tokens';
 export { type RotatingSession, sessionSweeps } from './rotation.store';
-export { familyOf } from './token-family';

@@ -1,10 +1,9 @@
-import { opaqueToken } from '@postern/claims';
+import { opaqueToken, refreshTokenOf, sessionOfRefreshToken } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
 import { deriveToken, type Keyring, sha256 } from '@postern/payload-crypto';
 import { type Caller, Problem, type ProblemCode, type Sql } from '@postern/service-kit';
 import { judgeReplay } from './replay-verdict';
 import { type RotatingSession, RotationStore, type SessionTables } from './rotation.store';
-import { familyOf } from './token-family';
 
 export const REFRESH_ERRORS: ProblemCode[] = [
   'invalid_token',
@@ -30,8 +29,8 @@ export class RefreshTokens<Session extends RotatingSession> {
   }
 
   /** A session's first token. The same secret `seed` gives the same one, as a double tap needs. */
-  first(app: AppConfig, seed: string): string {
-    return opaqueToken('rt', app.key, deriveToken(seed, `first-refresh-token:${app.key}`));
+  first(app: AppConfig, sessionId: string, seed: string): string {
+    return refreshTokenOf(app.key, sessionId, deriveToken(seed, `first-refresh-token:${app.key}`));
   }
 
   async rotate(
@@ -40,27 +39,26 @@ export class RefreshTokens<Session extends RotatingSession> {
     caller: Caller,
     idempotencyKey?: string,
   ): Promise<Issued<Session>> {
-    const [family, hash] = [familyOf(token), sha256(token)];
-    const [successor] = successorsOf(this.keyring, app, token, family, idempotencyKey);
+    const hash = sha256(token);
+    const sessionId = sessionOfRefreshToken(token) ?? (await this.store.sessionOfBare(hash));
+    if (!sessionId) throw unknownToken();
+    const presented = { sessionId, hash, app: app.key };
+    const nextSecret = (keyring: Keyring): string =>
+      keyring.mac('next-refresh-token', token, idempotencyKey ?? '');
 
-    const session = await this.store.rotate({
-      family,
-      hash,
-      successorHash: sha256(successor),
-      app: app.key,
-    });
+    const successor = refreshTokenOf(app.key, sessionId, nextSecret(this.keyring));
+    const session = await this.store.rotate({ ...presented, successorHash: sha256(successor) });
     if (session) return { session, refreshToken: successor };
 
-    const retired = await this.store.findRetired(hash, app.key);
-    if (!retired) {
-      throw new Problem(
-        'invalid_token',
-        'The refresh token is unknown here or has expired, or its session has ended.',
-      );
-    }
-    // The first use may have been under the other ENCRYPTION_KEY.
+    const retired = await this.store.findRetired(presented);
+    if (!retired) throw unknownToken();
+    // The first use may have been under the other ENCRYPTION_KEY, or have been given a bare token.
     const refreshToken = this.keyring.each
-      .flatMap((keyring) => successorsOf(keyring, app, token, family, idempotencyKey))
+      .map(nextSecret)
+      .flatMap((secret) => [
+        refreshTokenOf(app.key, sessionId, secret),
+        opaqueToken('rt', app.key, secret),
+      ])
       .find((candidate) => sha256(candidate).equals(retired.successor_hash));
     const retirement = { ...retired.retirement, sameSuccessor: refreshToken !== undefined };
     switch (judgeReplay(retirement, idempotencyKey !== undefined, app.tokens.reuse_grace)) {
@@ -75,17 +73,9 @@ export class RefreshTokens<Session extends RotatingSession> {
   }
 }
 
-/** The second is the form with no family, which is never issued but may be what a retry was given. */
-function successorsOf(
-  keyring: Keyring,
-  app: AppConfig,
-  token: string,
-  family: Buffer,
-  idempotencyKey = '',
-): [string, string] {
-  const secret = keyring.mac('next-refresh-token', token, idempotencyKey);
-  return [
-    opaqueToken('rt', app.key, family.toString('base64url') + secret),
-    opaqueToken('rt', app.key, secret),
-  ];
+function unknownToken(): Problem {
+  return new Problem(
+    'invalid_token',
+    'The refresh token is unknown here or has expired, or its session has ended.',
+  );
 }

@@ -10,7 +10,7 @@ export interface RotatingSession {
 }
 
 export interface SessionTables {
-  /** Holds `sessions` and `retired_refresh_tokens`. */
+  /** Holds `sessions`, `retired_refresh_tokens` and `bare_refresh_tokens`. */
   schema: string;
   /** What to read of the session `s` and its owner. */
   columns: string;
@@ -24,18 +24,20 @@ interface Retired {
   retirement: Omit<Retirement, 'sameSuccessor'>;
 }
 
-interface Rotation {
-  family: Buffer;
+interface Presented {
+  sessionId: string;
   hash: Buffer;
-  successorHash: Buffer;
   app: string;
 }
+
+type Rotation = Presented & { successorHash: Buffer };
 
 const MAX_BATCH = 100;
 
 export class RotationStore<Session extends RotatingSession> {
   private readonly rotateSql: Record<'skip' | 'wait', string>;
   private readonly retiredSql: string;
+  private readonly bareSql: string;
 
   /** Rotations that arrive in one turn of the event loop share a statement and its commit. */
   private readonly batches = new DataLoader(
@@ -54,14 +56,14 @@ export class RotationStore<Session extends RotatingSession> {
     // plans once, for index look-ups, and not for a scan that suits today's small table.
     const rotate = (condition: string): string => `
       WITH asked AS (
-        SELECT * FROM unnest((SELECT $1::bytea[]), (SELECT $2::bytea[]), (SELECT $3::text[]), (SELECT $4::bytea[]))
-          WITH ORDINALITY AS a (hash, successor_hash, app, family, place)
+        SELECT * FROM unnest((SELECT $1::bytea[]), (SELECT $2::bytea[]), (SELECT $3::text[]), (SELECT $4::uuid[]))
+          WITH ORDINALITY AS a (hash, successor_hash, app, session_id, place)
         WHERE ${condition} LIMIT (SELECT ${MAX_BATCH})
       ), rotated AS (
         UPDATE ${schema}.sessions s
         SET refresh_hash = a.successor_hash, last_used_at = now(), expires_at = now() + s.refresh_ttl * interval '1 second'
         FROM asked a, ${owner} WHERE ${on}
-          AND s.family = a.family AND s.refresh_hash = a.hash AND s.app = a.app AND s.expires_at > now()
+          AND s.id = a.session_id AND s.refresh_hash = a.hash AND s.app = a.app AND s.expires_at > now()
         RETURNING a.place::int, ${session}
       ), retired AS (
         INSERT INTO ${schema}.retired_refresh_tokens (hash, successor_hash, session_id)
@@ -70,7 +72,7 @@ export class RotationStore<Session extends RotatingSession> {
       SELECT * FROM rotated`;
     this.rotateSql = {
       skip: rotate(
-        `EXISTS (SELECT FROM ${schema}.sessions WHERE family = a.family AND refresh_hash = a.hash FOR UPDATE SKIP LOCKED)`,
+        `EXISTS (SELECT FROM ${schema}.sessions WHERE id = a.session_id AND refresh_hash = a.hash FOR UPDATE SKIP LOCKED)`,
       ),
       wait: rotate('true'),
     };
@@ -80,7 +82,8 @@ export class RotationStore<Session extends RotatingSession> {
         'secondsAgo', extract(epoch FROM now() - t.retired_at)
       ) AS retirement
       FROM ${schema}.retired_refresh_tokens t JOIN ${schema}.sessions s ON s.id = t.session_id JOIN ${owner} ON ${on}
-      WHERE t.hash = $1 AND s.app = $2 AND s.expires_at > now()`;
+      WHERE t.session_id = $1 AND t.hash = $2 AND s.app = $3 AND s.expires_at > now()`;
+    this.bareSql = `SELECT session_id FROM ${schema}.bare_refresh_tokens WHERE hash = $1`;
   }
 
   /**
@@ -92,9 +95,18 @@ export class RotationStore<Session extends RotatingSession> {
     return (await this.batches.load(rotation)) ?? (await this.rotateAll([rotation], 'wait'))[0];
   }
 
-  async findRetired(hash: Buffer, app: string): Promise<(Session & Retired) | undefined> {
-    const [found] = await this.sql.query<Session & Retired>(this.retiredSql, [hash, app]);
+  async findRetired({ sessionId, hash, app }: Presented): Promise<(Session & Retired) | undefined> {
+    const [found] = await this.sql.query<Session & Retired>(this.retiredSql, [
+      sessionId,
+      hash,
+      app,
+    ]);
     return found;
+  }
+
+  async sessionOfBare(hash: Buffer): Promise<string | undefined> {
+    const [found] = await this.sql.query<{ session_id: string }>(this.bareSql, [hash]);
+    return found?.session_id;
   }
 
   private async rotateAll(
@@ -105,7 +117,7 @@ export class RotationStore<Session extends RotatingSession> {
       rotations.map(({ hash }) => hash),
       rotations.map(({ successorHash }) => successorHash),
       rotations.map(({ app }) => app),
-      rotations.map(({ family }) => family),
+      rotations.map(({ sessionId }) => sessionId),
     ]);
     return rotations.map((_, at) => rows.find(({ place }) => place === at + 1));
   }

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { Role } from '@postern/claims';
+import { type Role, sessionOfRefreshToken } from '@postern/claims';
 import { sha256 } from '@postern/payload-crypto';
 import { Database, type Sql } from '@postern/service-kit';
-import { familyOf } from '@postern/token-rotation';
 import type { UserKey } from '../users/user.entity';
 
 /** What overrides the access tokens that a session already has. */
@@ -45,10 +44,11 @@ export class SessionChangesStore {
           ]
         : [
             `app = $1 AND id IN (
-               SELECT id FROM gateway.sessions WHERE (family = $3 AND refresh_hash = $2) OR cookie_hash = $2
-               UNION ALL SELECT session_id FROM gateway.retired_refresh_tokens WHERE hash = $2
+               SELECT id FROM gateway.sessions WHERE (id = $3 AND refresh_hash = $2) OR cookie_hash = $2
+               UNION ALL SELECT session_id FROM gateway.retired_refresh_tokens WHERE session_id = $3 AND hash = $2
+               UNION ALL SELECT session_id FROM gateway.bare_refresh_tokens WHERE hash = $2
              )`,
-            [selection.app, sha256(selection.token), familyOf(selection.token)],
+            [selection.app, sha256(selection.token), sessionOfRefreshToken(selection.token)],
           ];
     return sql.query(
       `WITH affected AS (DELETE FROM gateway.sessions WHERE ${where} RETURNING id, user_id, access_ttl),

@@ -1,8 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { type Actor, AuditLog } from '@postern/audit-log';
 import { opaqueToken, type Proof } from '@postern/claims';
 import type { AppConfig } from '@postern/config';
-import { Keyring, randomToken, sha256 } from '@postern/payload-crypto';
+import { deriveUuid, Keyring, randomToken, sha256 } from '@postern/payload-crypto';
 import { type Caller, Database, type Transaction } from '@postern/service-kit';
 import { RefreshTokens } from '@postern/token-rotation';
 import { AccessTokens } from '../access/access-tokens';
@@ -63,9 +64,9 @@ export class SessionsService {
   /** With a secret `seed`, `reopen` can give the same session to a repeat of the request. */
   async open(tx: Transaction, opening: Opening, seed: string = randomToken()): Promise<Session> {
     const { app, user } = opening;
-    const refreshToken = this.refreshTokens.first(app, seed);
-    const session = newSession(opening);
-    const id = await this.add(tx, opening, { ...session, refreshHash: sha256(refreshToken) });
+    const { id, refreshToken } = this.derive(app, seed);
+    const session = newSession(id, opening);
+    await this.add(tx, opening, { ...session, refreshHash: sha256(refreshToken) });
     const row = {
       ...user,
       id,
@@ -78,15 +79,18 @@ export class SessionsService {
 
   /** Nothing once the session has been refreshed or ended. */
   async reopen(tx: Transaction, app: AppConfig, seed: string): Promise<Session | undefined> {
-    const refreshToken = this.refreshTokens.first(app, seed);
-    const session = await this.store.findUnrefreshed(tx, sha256(refreshToken));
+    const { id, refreshToken } = this.derive(app, seed);
+    const session = await this.store.findUnrefreshed(tx, id, sha256(refreshToken));
     return session && this.present(app, session, refreshToken);
   }
 
   /** Returns the cookie's value. The session has no token that a page could read. */
   async openWithCookie(tx: Transaction, opening: Opening): Promise<string> {
     const cookie = opaqueToken('ck', opening.app.key, randomToken());
-    await this.add(tx, opening, { ...newSession(opening), cookieHash: sha256(cookie) });
+    await this.add(tx, opening, {
+      ...newSession(randomUUID(), opening),
+      cookieHash: sha256(cookie),
+    });
     return cookie;
   }
 
@@ -121,20 +125,24 @@ export class SessionsService {
     });
   }
 
+  private derive(app: AppConfig, seed: string): { id: string; refreshToken: string } {
+    const id = deriveUuid(seed, `session-id:${app.key}`);
+    return { id, refreshToken: this.refreshTokens.first(app, id, seed) };
+  }
+
   private async add(
     tx: Transaction,
     { app, user, proof, caller }: Opening,
     session: NewSession,
-  ): Promise<string> {
-    const id = this.store.add(tx, session);
+  ): Promise<void> {
+    this.store.add(tx, session);
     await this.audit.record(tx, caller, {
       type: 'user.signed_in',
       app: app.key,
       user_id: user.id,
       ulk: user.ulk,
-      detail: { session_id: id, amr: proof.amr.join(' ') },
+      detail: { session_id: session.id, amr: proof.amr.join(' ') },
     });
-    return id;
   }
 
   private present(app: AppConfig, session: SessionRow, refreshToken: string): Session {
@@ -152,13 +160,17 @@ export class SessionsService {
   }
 }
 
-function newSession({ app: { tokens }, user, proof, lifetimes, caller }: Opening): NewSession {
+function newSession(
+  id: string,
+  { app: { tokens }, user, proof, lifetimes, caller }: Opening,
+): NewSession {
   const pairs = {
     standard: { accessTtl: tokens.access_ttl, refreshTtl: tokens.refresh_ttl },
     exchange: { accessTtl: tokens.exchange_access_ttl, refreshTtl: tokens.exchange_refresh_ttl },
     guest: { accessTtl: tokens.guest_ttl, refreshTtl: tokens.guest_ttl },
   };
   return {
+    id,
     user,
     epoch: proof.epoch,
     authTime: proof.auth_time,

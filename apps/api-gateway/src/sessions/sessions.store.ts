@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Database, type Sql, type Sweep, type Transaction } from '@postern/service-kit';
 import { type RotatingSession, sessionSweeps } from '@postern/token-rotation';
@@ -35,6 +34,7 @@ export interface SessionOrigin {
 }
 
 export interface NewSession {
+  id: string;
   user: UserKey;
   epoch: number;
   authTime: number;
@@ -60,16 +60,14 @@ export interface ListedSession {
 export class SessionsStore {
   constructor(private readonly database: Database) {}
 
-  /** Returns its id. */
-  add(tx: Transaction, session: NewSession): string {
+  add(tx: Transaction, session: NewSession): void {
     const { user, epoch, authTime, refreshHash, cookieHash, accessTtl, refreshTtl, ip, userAgent } =
       session;
-    const id = randomUUID();
     tx.defer(
       `INSERT INTO gateway.sessions
-         (app, user_id, epoch, auth_time, family, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, id,
+         (app, user_id, epoch, auth_time, refresh_hash, cookie_hash, access_ttl, refresh_ttl, ip, user_agent, lifetimes, id,
           expires_at, sweep_at)
-       VALUES ($1, $2, $3, to_timestamp($4), $5, $5, $6, $7, $8, $9, $10, $11, $12,
+       VALUES ($1, $2, $3, to_timestamp($4), $5, $6, $7, $8, $9, $10, $11, $12,
          now() + $8::int * interval '1 second', now() + $8::int * interval '1 second')`,
       [
         user.app,
@@ -83,19 +81,22 @@ export class SessionsStore {
         ip,
         userAgent,
         session.lifetimes,
-        id,
+        session.id,
       ],
     );
-    return id;
   }
 
   /** While its first token is still the live one. */
-  async findUnrefreshed(sql: Sql, refreshHash: Buffer): Promise<SessionRow | undefined> {
+  async findUnrefreshed(
+    sql: Sql,
+    id: string,
+    refreshHash: Buffer,
+  ): Promise<SessionRow | undefined> {
     const [session] = await sql.query<SessionRow>(
       `SELECT s.id, s.refresh_ttl AS expires_in, ${columns}
        FROM gateway.sessions s JOIN ${owner} ON ${on}
-       WHERE s.family = $1 AND s.refresh_hash = $1 AND s.expires_at > now()`,
-      [refreshHash],
+       WHERE s.id = $1 AND s.refresh_hash = $2 AND s.expires_at > now()`,
+      [id, refreshHash],
     );
     return session;
   }

@@ -19,7 +19,7 @@ describe('/login/idp', () => {
     expect(reply.body).toEqual({
       access_token: expect.any(String),
       token_type: 'Bearer',
-      refresh_token: expect.stringMatching(/^rt_notes_[\w-]{43}$/),
+      refresh_token: expect.stringMatching(/^rt_notes_[0-9a-f]{32}[\w-]{43}$/),
       expires_in: 3600,
       refresh_expires_in: 43_200,
       user: {

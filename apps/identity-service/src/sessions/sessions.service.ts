@@ -62,13 +62,13 @@ export class SessionsService {
     const session = this.newSession(
       app,
       authentication,
-      this.refreshTokens.first(app, authentication.seed),
+      this.refreshTokens.first(app, authentication.id, authentication.seed),
     );
 
     const deviceId = await this.database.transaction(async (tx) => {
       if (!(await this.store.markOpened(tx, authentication.id))) {
         // A double tap gets the first tap's result, but only while nothing has replaced it.
-        const repeated = await this.store.deviceOfUnused(tx, session.refreshHash);
+        const repeated = await this.store.deviceOfUnused(tx, session);
         if (!repeated)
           throw new Problem('invalid_code', 'That code has already been used. Ask for a new one.');
         return repeated;
@@ -111,7 +111,7 @@ export class SessionsService {
     const { identity_token: expiresIn, device_session: refreshExpiresIn } = this.config.lifetimes;
     return {
       access_token: await this.firstToken(app, authentication),
-      refresh_token: this.refreshTokens.first(app, authentication.seed),
+      refresh_token: this.refreshTokens.first(app, authentication.id, authentication.seed),
       expires_in: expiresIn,
       refresh_expires_in: refreshExpiresIn,
     };
@@ -132,7 +132,7 @@ export class SessionsService {
   /** Tokens for an app that the person entered from the picker. They end with the device. */
   async continueTo(app: AppConfig, chosen: DeviceAccount): Promise<IdentityTokens> {
     const account = { ...chosen, id: randomUUID() };
-    const refreshToken = this.refreshTokens.first(app, randomToken());
+    const refreshToken = this.refreshTokens.first(app, account.id, randomToken());
     const session = this.newSession(app, account, refreshToken);
     if (!(await this.store.add(this.database, chosen.device_id, false, session)))
       throw new Problem('session_ended');

@@ -22,7 +22,7 @@ describe('tokens', () => {
     expect(reply.get('cache-control')).toBe('no-store');
     expect(reply.body).toEqual({
       access_token: expect.any(String),
-      refresh_token: expect.stringMatching(/^rt_notes_[\w-]{43}$/),
+      refresh_token: expect.stringMatching(/^rt_notes_[0-9a-f]{32}[\w-]{43}$/),
       expires_in: 300,
       refresh_expires_in: 2_592_000,
     });

@@ -89,8 +89,8 @@ export class SessionsStore {
     const { id, identity, identifier, amr, auth_time } = account;
     const added = await sql.query(
       `INSERT INTO identity.sessions
-         (id, ulk, device_id, app, in_picker, identifier, amr, auth_time, epoch, family, refresh_hash, refresh_ttl, expires_at, sweep_at)
-       SELECT $1, i.ulk, d.id, $4, $5, $6, $7, to_timestamp($8), $9, $10, $10, $11,
+         (id, ulk, device_id, app, in_picker, identifier, amr, auth_time, epoch, refresh_hash, refresh_ttl, expires_at, sweep_at)
+       SELECT $1, i.ulk, d.id, $4, $5, $6, $7, to_timestamp($8), $9, $10, $11,
          now() + $11::int * interval '1 second', now() + $11::int * interval '1 second'
        FROM identity.identities i, identity.devices d WHERE i.ulk = $2 AND d.id = $3 FOR KEY SHARE
        RETURNING 1`,
@@ -125,12 +125,15 @@ export class SessionsStore {
   }
 
   /** The device of a live session whose first refresh token and cookies are still the current ones. */
-  async deviceOfUnused(sql: Sql, refreshHash: Buffer): Promise<string | undefined> {
+  async deviceOfUnused(
+    sql: Sql,
+    { account, refreshHash }: NewSession,
+  ): Promise<string | undefined> {
     const [session] = await sql.query<{ device_id: string }>(
       `SELECT s.device_id FROM identity.sessions s ${join}
        JOIN identity.devices d ON d.id = s.device_id AND d.latest_session_id = s.id
-       WHERE s.family = $1 AND s.refresh_hash = $1`,
-      [refreshHash],
+       WHERE s.id = $1 AND s.refresh_hash = $2`,
+      [account.id, refreshHash],
     );
     return session?.device_id;
   }

@@ -33,7 +33,11 @@ const hostileText = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.string({ unit: fc.constantFrom(...'\0\r\n\t"\'\\%;=&#/.<>@ \u202e\uffff', '\udc00') }),
   fc.constantFrom('__proto__', 'constructor', 'toString', '-1', '9'.repeat(18), 'http://['),
-  fc.constantFrom('00000000-0000-0000-0000-000000000000', `rt_notes_${'a'.repeat(43)}`),
+  fc.constantFrom(
+    '00000000-0000-0000-0000-000000000000',
+    `rt_notes_${'a'.repeat(43)}`,
+    `rt_notes_${'a'.repeat(75)}`,
+  ),
   fc
     .tuple(
       fc.constantFrom('a', 'é', '\u{1f511}', '\x01'),

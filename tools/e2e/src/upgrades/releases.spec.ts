@@ -23,12 +23,20 @@ describe.each(files)('the database of %s, under this build', (file) => {
   const post = (path, body, headers = {}) => new Person().post(api(path), body, { headers });
   const verify = (bearer, app?) => new Person().get(api('verify?role=guest', app), { bearer });
 
-  it.each(Object.keys(held.sessions))('honours and refreshes a session: %s', async (kind) => {
+  it.each(Object.keys(held.sessions))('honours, refreshes and ends a session: %s', async (kind) => {
     const { app, access_token, refresh_token, user, expires_in } = held.sessions[kind];
     expect((await verify(access_token, app)).headers.get('x-user-id')).toBe(user.id);
-    const next = ok(await new Person().post(api('refresh', app), { refresh_token }));
+    const headers = { 'idempotency-key': kind };
+    const refresh = async (body) =>
+      ok(await new Person().post(api('refresh', app), body, { headers }));
+    const next = await refresh({ refresh_token });
     expect(next).toMatchObject({ expires_in, user: { id: user.id, ulk: user.ulk } });
     ok(await verify(next.access_token, app));
+    expect((await refresh({ refresh_token })).refresh_token).toBe(next.refresh_token);
+    const last = await refresh({ refresh_token: next.refresh_token });
+
+    await new Person().post(api('logout', app), { refresh_token });
+    expect(outcome(await verify(last.access_token, app))).toBe('401 session_ended');
   });
 
   it('honours a cookie session', async () => {
