@@ -133,17 +133,20 @@ export class RotationStore<Session extends RotatingSession> {
 export function sessionSweeps(schema: string): Sweep[] {
   const end = "expires_at + interval '5 minutes'";
   const expired = `sweep_at < now() AND ${end} < now()`;
-  const tokens = `${schema}.retired_refresh_tokens`;
+  const tokenTables = [`${schema}.retired_refresh_tokens`, `${schema}.bare_refresh_tokens`];
+  const emptied = tokenTables.map(
+    (table) => `NOT EXISTS (SELECT FROM ${table} t WHERE t.session_id = sessions.id)`,
+  );
   return [
     {
       table: `${schema}.sessions`,
       where: `sweep_at < now() AND ${end} >= now()`,
       set: `sweep_at = ${end}`,
     },
-    { table: tokens, where: `session_id IN (SELECT id FROM ${schema}.sessions WHERE ${expired})` },
-    {
-      table: `${schema}.sessions`,
-      where: `${expired} AND NOT EXISTS (SELECT FROM ${tokens} t WHERE t.session_id = sessions.id)`,
-    },
+    ...tokenTables.map((table) => ({
+      table,
+      where: `session_id IN (SELECT id FROM ${schema}.sessions WHERE ${expired})`,
+    })),
+    { table: `${schema}.sessions`, where: [expired, ...emptied].join(' AND ') },
   ];
 }

@@ -17,14 +17,12 @@ export class RotateSessionsInPlace1797739200000 implements MigrationInterface {
       ALTER TABLE gateway.retired_refresh_tokens DROP CONSTRAINT retired_refresh_tokens_pkey,
         ADD PRIMARY KEY (session_id, hash);
 
-      CREATE TABLE gateway.bare_refresh_tokens (
-        hash bytea PRIMARY KEY,
-        session_id uuid NOT NULL REFERENCES gateway.sessions ON DELETE CASCADE
-      );
+      CREATE TABLE gateway.bare_refresh_tokens AS
+        SELECT hash, session_id FROM gateway.retired_refresh_tokens
+        UNION ALL SELECT refresh_hash, id FROM gateway.sessions WHERE refresh_hash IS NOT NULL;
+      ALTER TABLE gateway.bare_refresh_tokens ADD PRIMARY KEY (hash), ALTER session_id SET NOT NULL,
+        ADD FOREIGN KEY (session_id) REFERENCES gateway.sessions ON DELETE CASCADE;
       CREATE INDEX ON gateway.bare_refresh_tokens (session_id);
-      INSERT INTO gateway.bare_refresh_tokens
-        SELECT refresh_hash, id FROM gateway.sessions WHERE refresh_hash IS NOT NULL
-        UNION ALL SELECT hash, session_id FROM gateway.retired_refresh_tokens;
     `);
   }
 

@@ -26,15 +26,19 @@ it('deletes in bounded batches, side by side, and keeps what shows a theft', asy
     "UPDATE gateway.retired_refresh_tokens SET retired_at = now() - interval '1 year'",
   );
   const dead = await inParallel(3, () => refreshedSession(4));
+  await gateway.database.query(
+    'INSERT INTO gateway.bare_refresh_tokens SELECT hash, session_id FROM gateway.retired_refresh_tokens',
+  );
+  const tables = ['sessions', 'retired_refresh_tokens', 'bare_refresh_tokens'];
   for (const session of dead) await gateway.age(sessionId(session), 44_000);
 
   expect(await sweep(2)).toBe(true);
-  expect(await counts('sessions', 'retired_refresh_tokens')).toEqual([4, 11]);
+  expect(await counts(...tables)).toEqual([4, 11, 11]);
   await inParallel(4, async () => {
     while (await sweep(2));
   });
   expect(await sweep(100)).toBe(false);
-  expect(await counts('sessions', 'retired_refresh_tokens')).toEqual([1, 1]);
+  expect(await counts(...tables)).toEqual([1, 1, 1]);
   expect(outcome(await gateway.refresh(live.refresh_token))).toBe('401 refresh_reused');
 });
 

@@ -17,14 +17,12 @@ export class RotateSessionsInPlace1797739200000 implements MigrationInterface {
       ALTER TABLE identity.retired_refresh_tokens DROP CONSTRAINT retired_refresh_tokens_pkey,
         ADD PRIMARY KEY (session_id, hash);
 
-      CREATE TABLE identity.bare_refresh_tokens (
-        hash bytea PRIMARY KEY,
-        session_id uuid NOT NULL REFERENCES identity.sessions ON DELETE CASCADE
-      );
+      CREATE TABLE identity.bare_refresh_tokens AS
+        SELECT hash, session_id FROM identity.retired_refresh_tokens
+        UNION ALL SELECT refresh_hash, id FROM identity.sessions;
+      ALTER TABLE identity.bare_refresh_tokens ADD PRIMARY KEY (hash), ALTER session_id SET NOT NULL,
+        ADD FOREIGN KEY (session_id) REFERENCES identity.sessions ON DELETE CASCADE;
       CREATE INDEX ON identity.bare_refresh_tokens (session_id);
-      INSERT INTO identity.bare_refresh_tokens
-        SELECT refresh_hash, id FROM identity.sessions
-        UNION ALL SELECT hash, session_id FROM identity.retired_refresh_tokens;
     `);
   }
 
