@@ -2,7 +2,7 @@ import type { AppConfig } from '@postern/config';
 import { DEFAULT_COLOR, textColorOn } from '@postern/page-shell';
 import type { JSX } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-import type { Mail } from './smtp-sender';
+import type { Mail } from './encode-mail';
 
 export interface MailContent {
   subject: string;

@@ -3,7 +3,8 @@ import { type AppConfig, IdentityConfig } from '@postern/config';
 import { JobQueue, type Queue } from '@postern/job-queue';
 import type { Transaction } from '@postern/service-kit';
 import { composeMail, type MailContent } from './compose-mail';
-import { type Mail, SmtpSender } from './smtp-sender';
+import type { Mail } from './encode-mail';
+import { SmtpSender } from './smtp-sender';
 import { type Sms, TwilioSender } from './twilio-sender';
 
 const NOTICE_TTL_SECONDS = 3 * 86_400;

@@ -1,16 +1,7 @@
-import { Transform } from 'node:stream';
 import { isLoopback, type SmtpSettings } from '@postern/config';
 import { PermanentFailure } from '@postern/job-queue';
 import { createTransport } from 'nodemailer';
-
-export interface Mail {
-  to: string;
-  /** The app's name, shown beside the configured sender's address. */
-  senderName: string;
-  subject: string;
-  text: string;
-  html: string;
-}
+import { encodeMail, type Mail } from './encode-mail';
 
 const BAD_ADDRESS = 501;
 
@@ -22,23 +13,11 @@ export class SmtpSender {
     production: boolean,
   ) {
     this.transport = createTransport(withDefaults(settings.url, production));
-    this.transport.use('stream', (mail, done) => {
-      mail.message.transform(inOnePiece);
-      done();
-    });
   }
 
-  async send({ to, senderName, subject, text, html }: Mail): Promise<void> {
+  async send(mail: Mail): Promise<void> {
     try {
-      // Addresses are given as objects, so that nothing in one is parsed as a second recipient.
-      await this.transport.sendMail({
-        from: { name: senderName, address: this.settings.from },
-        to: { name: '', address: to },
-        subject,
-        text,
-        html,
-        headers: { 'Auto-Submitted': 'auto-generated' },
-      });
+      await this.transport.sendMail(encodeMail(mail, this.settings.from));
     } catch (error) {
       // A refused login or sender is the operator's to fix, and the mail waits for that.
       const { command, responseCode = 0 } = error as { command?: string; responseCode?: number };
@@ -58,20 +37,6 @@ export class SmtpSender {
   close(): void {
     this.transport.close();
   }
-}
-
-/** Nodemailer would write each header block, part and boundary to the socket by itself. */
-function inOnePiece(): Transform {
-  const pieces: Buffer[] = [];
-  return new Transform({
-    transform(piece: Buffer, _encoding, done) {
-      pieces.push(piece);
-      done();
-    },
-    flush(done) {
-      done(null, Buffer.concat(pieces));
-    },
-  });
 }
 
 /** Nodemailer reads its options from the query, where the operator's own take precedence. */
