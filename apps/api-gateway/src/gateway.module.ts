@@ -46,7 +46,7 @@ import { SessionsService } from './sessions/sessions.service';
 import { SessionsStore } from './sessions/sessions.store';
 import { CodeController } from './sign-in/code.controller';
 import { IdentityClient } from './sign-in/identity.client';
-import { IdentityTokens } from './sign-in/identity-tokens';
+import { IdentityTokenVerifier } from './sign-in/identity-token-verifier';
 import { SignInController } from './sign-in/sign-in.controller';
 import { SignInService } from './sign-in/sign-in.service';
 import { SocialController } from './sign-in/social.controller';
@@ -105,7 +105,7 @@ import { UsersStore } from './users/users.store';
     Forwarder,
     HandoffClient,
     IdentityClient,
-    IdentityTokens,
+    IdentityTokenVerifier,
     IdentityVerifier,
     ImportService,
     ImportStore,

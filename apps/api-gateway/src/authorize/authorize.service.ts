@@ -9,7 +9,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SessionCookies } from '../access/session-cookies';
 import { appOf } from '../routing/app.guard';
 import { SessionsService } from '../sessions/sessions.service';
-import { IdentityTokens, ownSignIn } from '../sign-in/identity-tokens';
+import { IdentityTokenVerifier, ownSignIn } from '../sign-in/identity-token-verifier';
 import { SignInService } from '../sign-in/sign-in.service';
 import type { AuthorizeQuery, SignupForm } from './authorize.dto';
 import { noEntryPage, signupPage } from './authorize.pages';
@@ -31,7 +31,7 @@ export class AuthorizeService {
 
   constructor(
     private readonly config: GatewayConfig,
-    private readonly tokens: IdentityTokens,
+    private readonly tokens: IdentityTokenVerifier,
     private readonly signIns: SignInService,
     private readonly sessions: SessionsService,
     private readonly cookies: SessionCookies,

@@ -7,7 +7,7 @@ import type { z } from 'zod';
 import { Visitors } from '../access/visitors';
 import { appOf } from '../routing/app.guard';
 import { SessionsStore } from '../sessions/sessions.store';
-import { IdentityTokens } from './identity-tokens';
+import { IdentityTokenVerifier } from './identity-token-verifier';
 import type { TokenSignIn } from './sign-in';
 
 export const KNOWN_DEVICE_HEADER = 'x-known-device';
@@ -19,7 +19,7 @@ export class IdentityClient extends ServiceClient {
     config: GatewayConfig,
     private readonly visitors: Visitors,
     private readonly sessions: SessionsStore,
-    private readonly tokens: IdentityTokens,
+    private readonly tokens: IdentityTokenVerifier,
   ) {
     super('The identity service', config.identityInternalUrl, config.internalApiKeys[0]);
   }

@@ -8,7 +8,7 @@ import { appPaths } from '../routing/aliases';
 import { AppRoutes, MAY_HAVE_SESSION } from '../routing/app-routes.docs';
 import { appOf } from '../routing/app.guard';
 import type { Session } from '../sessions/sessions.dto';
-import { IdentityTokens } from './identity-tokens';
+import { IdentityTokenVerifier } from './identity-token-verifier';
 import {
   ExchangeRequest,
   PayloadRequest,
@@ -25,7 +25,7 @@ export class SignInController {
   constructor(
     private readonly config: GatewayConfig,
     private readonly signIns: SignInService,
-    private readonly tokens: IdentityTokens,
+    private readonly tokens: IdentityTokenVerifier,
     private readonly handoff: HandoffClient,
   ) {}
 

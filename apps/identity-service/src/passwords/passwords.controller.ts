@@ -6,7 +6,8 @@ import { callerOf, Documented, Endpoint, type EndpointSpec, Problem } from '@pos
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Clients } from '../clients/clients';
-import { ClientRequest, proverOf, Relayed, signedInCaller } from '../clients/clients.dto';
+import { ClientRequest, Relayed } from '../clients/clients.dto';
+import { proverOf, signedInCaller } from '../clients/relayed-caller';
 import { type Attempt, KnownDevices } from '../sessions/known-devices';
 import { SessionsService } from '../sessions/sessions.service';
 import {

@@ -3,7 +3,8 @@ import { type DirectSignIn, type IdentityTokens, identityTokensSchema } from '@p
 import { Documented, Endpoint } from '@postern/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clients } from '../clients/clients';
-import { proverOf, Relayed } from '../clients/clients.dto';
+import { Relayed } from '../clients/clients.dto';
+import { proverOf } from '../clients/relayed-caller';
 import type { Prover } from '../identities/identities.service';
 import type { Authentication } from '../sessions/account';
 import { SessionsService } from '../sessions/sessions.service';

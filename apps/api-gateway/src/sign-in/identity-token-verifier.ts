@@ -13,7 +13,7 @@ export function ownSignIn(claims: IdentityClaims): TokenSignIn {
 
 /** Which issuer an app takes sign-ins from, and the checks on that issuer's tokens. */
 @Injectable()
-export class IdentityTokens {
+export class IdentityTokenVerifier {
   constructor(
     private readonly config: GatewayConfig,
     private readonly verifier: IdentityVerifier,
