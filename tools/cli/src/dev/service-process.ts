@@ -9,6 +9,7 @@ const READY_TIMEOUT_MS = 120_000;
 const NODE_FLAGS = [
   '--max-semi-space-size=4',
   '--heap-growing-percent=20',
+  '--no-allocation-site-pretenuring',
   '--no-maglev',
   '--no-wasm-tier-up',
   '--no-wasm-dynamic-tiering',
