@@ -15,13 +15,13 @@ components:
 images:
   - name: postern-api-gateway
     newName: registry.example.com/postern-api-gateway
-    newTag: 0.1.0
+    newTag: 0.2.0
   - name: postern-handoff-service
     newName: registry.example.com/postern-handoff-service
-    newTag: 0.1.0
+    newTag: 0.2.0
   - name: postern-identity-service
     newName: registry.example.com/postern-identity-service
-    newTag: 0.1.0
+    newTag: 0.2.0
 
 # Generated names end in a hash of the contents, so a change rolls the pods that read it.
 configMapGenerator:
