@@ -34,7 +34,7 @@ const ENTRANTS: Entrant[] = [
 ];
 const NAMES = ENTRANTS.map(({ name }) => name);
 
-export const compareCommand = roundsCommand('compare', JOBS)
+export const compareCommand = roundsCommand('compare', JOBS, { rounds: 7, seconds: 3 })
   .description('Measure Postern beside its peers and a floor (the default)')
   .addOption(listOption('--sides <names>', NAMES))
   .option('--sessions <count>', 'live sessions that each side goes through', count, 1000)

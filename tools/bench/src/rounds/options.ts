@@ -31,11 +31,15 @@ export function listOption(flags: string, known: readonly string[]): Option {
 }
 
 /** The warm-up is long because Better Auth's sign-in is slower to reach its speed than Postern's. */
-export function roundsCommand(name: string, jobs: readonly Job[]): Command {
+export function roundsCommand(
+  name: string,
+  jobs: readonly Job[],
+  { rounds, seconds }: Pick<RoundOptions, 'rounds' | 'seconds'>,
+): Command {
   return new Command(name)
     .addOption(listOption('--jobs <names>', jobs))
-    .option('--rounds <count>', 'timed rounds for each side of each job', count, 7)
-    .option('--seconds <seconds>', 'the length of a round', positive, 3)
+    .option('--rounds <count>', 'timed rounds for each side of each job', count, rounds)
+    .option('--seconds <seconds>', 'the length of a round', positive, seconds)
     .option('--warm-up <seconds>', 'untimed load before the rounds', positive, 20)
     .option('--postgres <name=value...>', "changes to PostgreSQL's default settings", [])
     .option('--json [file]', 'the results as JSON: in a file, or else in place of the tables')

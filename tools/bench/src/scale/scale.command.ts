@@ -21,8 +21,10 @@ type Size = { database: string; users: number };
 type Pair = [small: Result, large: Result];
 
 const MAX_SLOWDOWN_PERCENT = 15;
+// One round differs from the next by more than the target, so it takes many to judge it.
+const ROUNDS = { rounds: 60, seconds: 1 };
 
-export const scaleCommand = roundsCommand('scale', ['refresh', 'sign-in'])
+export const scaleCommand = roundsCommand('scale', ['refresh', 'sign-in'], ROUNDS)
   .description('Measure Postern on a database, beside Postern on a larger one')
   .option(
     '--users <count>',
